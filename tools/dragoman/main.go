@@ -1,0 +1,13 @@
+// Dragoman translates speech on a workstation, and makes the models, rules,
+// packs and images that the headset runs.
+package main
+
+import (
+	"os"
+
+	"dragoman/tools/internal/cli"
+)
+
+func main() {
+	os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
