@@ -1,0 +1,73 @@
+package container
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+)
+
+// maxUnmapped bounds what is read into memory from a pipe or a device. It is
+// ten times the largest pack that fits a board.
+const maxUnmapped = 256 << 20
+
+// A Mapping is the content of a file, read-only.
+type Mapping struct {
+	Data   []byte
+	mapped bool
+}
+
+// Map maps the file at path into memory, or reads it where it cannot be mapped.
+// Its errors name the file.
+func Map(path string) (*Mapping, error) {
+	m, err := mapPath(path)
+	if err != nil {
+		if cause := errors.Unwrap(err); cause != nil {
+			err = cause
+		}
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+func mapPath(path string) (*Mapping, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	// Seeking also gives the size of a block device, which Stat does not.
+	if size, err := f.Seek(0, io.SeekEnd); err == nil && size > 0 {
+		if data, err := mapFile(f, int(min(size, maxSize))); err == nil {
+			return &Mapping{Data: data, mapped: true}, nil
+		}
+		if _, err := f.Seek(0, io.SeekStart); err != nil {
+			return nil, err
+		}
+	}
+	data, err := io.ReadAll(io.LimitReader(f, maxUnmapped+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxUnmapped {
+		return nil, errors.New("larger than the limit of 256 MiB for what is not a plain file")
+	}
+	return &Mapping{Data: aligned(data)}, nil
+}
+
+// Close ends the life of Data.
+func (m *Mapping) Close() error {
+	data, mapped := m.Data, m.mapped
+	*m = Mapping{}
+	if !mapped {
+		return nil
+	}
+	return unmap(data)
+}
+
+// release lets the system drop the pages that cover a range. They are read again when touched.
+func (m *Mapping) release(from, to int) {
+	if m != nil && m.mapped {
+		dropPages(m.Data[from&^(os.Getpagesize()-1) : to])
+	}
+}
