@@ -1,0 +1,55 @@
+package acoustic
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"dragoman/internal/atomicfile"
+)
+
+// maxFileSize bounds any one file of a model, and the content of ours once
+// inflated. It is twice the weights of the largest model that we allow, as floats.
+const maxFileSize = 2 * MaxSenones * Streams * MaxGaussians * 4
+
+// Load reads a model from a CMUSphinx folder or from a file that Save wrote.
+func Load(path string) (*Model, error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return parseFile(folderAt(filepath.Dir(path)), filepath.Base(path), Decode)
+	}
+	// Published models often sit one folder down, beside their dictionary.
+	if inner, _ := fs.Glob(os.DirFS(path), "*/mdef"); len(inner) == 1 && !folderAt(path).has("mdef") {
+		path = filepath.Join(path, filepath.Dir(inner[0]))
+	}
+	return folderAt(path).model()
+}
+
+func folderAt(path string) sphinxFolder { return sphinxFolder{os.DirFS(path), path} }
+
+// Save replaces the file at path with m in its compact form.
+func (m *Model) Save(path string) error {
+	data, err := m.Encode()
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return atomicfile.WriteFile(path, data)
+}
+
+func readLimited(files fs.FS, name string) (data []byte, err error) {
+	f, err := files.Open(name)
+	if err == nil {
+		defer f.Close()
+		data, err = io.ReadAll(io.LimitReader(f, maxFileSize+1))
+	}
+	var pathError *fs.PathError
+	switch {
+	case errors.As(err, &pathError):
+		return nil, pathError.Err
+	case len(data) > maxFileSize:
+		return nil, fmt.Errorf("it is larger than %d MB, the limit for an acoustic model", maxFileSize>>20)
+	}
+	return data, err
+}
