@@ -1,0 +1,123 @@
+package lang
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// A stemSet is the vocabulary that Learn finds. It allows every affix.
+type stemSet map[string]bool
+
+func newStemSet(stems []string) stemSet {
+	set := make(stemSet, len(stems))
+	for _, stem := range stems {
+		set[stem] = true
+	}
+	return set
+}
+
+func (s stemSet) Has(token []byte) bool {
+	return s[string(token)] || len(token) > 1 && (token[0] == Mark[0] || token[len(token)-1] == Mark[0])
+}
+
+// Learn returns a profile that splits affixes, having learned from the texts
+// which words are stems. An affix table alone cannot tell a word that starts
+// with a prefix from one that merely starts with its letters.
+//
+// A word is split if what remains is a stem that the texts use more often in
+// other forms than in this one.
+func (p *Profile) Learn(texts []string) *Profile {
+	if len(p.affixes.prefixes)+len(p.affixes.suffixes) == 0 {
+		return p
+	}
+	counts := map[string]int{}
+	for _, text := range texts {
+		for _, key := range p.Keys(text) {
+			counts[key]++
+		}
+	}
+	words := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(len(a)-len(b), strings.Compare(a, b))
+	})
+
+	family := maps.Clone(counts) // by stem, the uses of all words that may be made from it
+	lister := p.NewSplitter(nil)
+	for _, word := range words {
+		lister.each = func(_ *cut, stem []byte) { family[string(stem)] += counts[word] }
+		lister.search([]byte(word))
+	}
+
+	stems := stemSet{}
+	splitter := p.NewSplitter(stems)
+	for _, word := range words {
+		if splitter.search([]byte(word)) {
+			stem := splitter.stemOf(&splitter.best)
+			if p.isNumberWord(stem) || family[string(stem)] >= 2*counts[word] {
+				continue
+			}
+		}
+		stems[word] = true
+	}
+	return p.WithStems(slices.Collect(maps.Keys(stems)))
+}
+
+// WithStems returns a profile that keeps the given keys whole, and splits other words into them.
+func (p *Profile) WithStems(stems []string) *Profile {
+	learned := *p
+	learned.spec.Stems = slices.Compact(slices.Sorted(slices.Values(stems)))
+	learned.stems = newStemSet(stems)
+	return &learned
+}
+
+// Tokens returns the keys of a text, with affixes split off and marked. Until
+// the profile has learned its stems, it splits nothing.
+func (p *Profile) Tokens(text string) []string {
+	keys := p.Keys(text)
+	if len(p.stems) == 0 {
+		return keys
+	}
+	splitter := p.NewSplitter(p.stems)
+	tokens := make([]string, 0, 2*len(keys))
+	for _, key := range keys {
+		var pieces [][]byte
+		if !p.stems[key] {
+			pieces = splitter.Split([]byte(key))
+		}
+		if pieces == nil {
+			tokens = append(tokens, key)
+		}
+		for _, piece := range pieces {
+			tokens = append(tokens, string(piece))
+		}
+	}
+	return tokens
+}
+
+// Pieces cuts one of Words' words where Tokens would, but keeps its spelling,
+// from which a recognizer gets the pronunciation. AppendPiece undoes it.
+func (p *Profile) Pieces(word string) []string {
+	key, splitter := p.Key(word), p.NewSplitter(p.stems)
+	if len(p.stems) == 0 || p.stems[key] || !splitter.search([]byte(key)) {
+		return []string{word}
+	}
+	letters := []rune(word)
+	take := func(key []byte) string {
+		n := utf8.RuneCount(key)
+		piece := string(letters[:n])
+		letters = letters[n:]
+		return piece
+	}
+	var pieces []string
+	c := &splitter.best
+	for _, a := range c.affixes[:c.prefixes] {
+		pieces = append(pieces, take(a.text)+Mark)
+	}
+	pieces = append(pieces, take([]byte(key[c.start:c.end])))
+	for i := c.count - 1; i >= c.prefixes; i-- {
+		pieces = append(pieces, Mark+take(c.affixes[i].text))
+	}
+	return pieces
+}
