@@ -7,4 +7,5 @@ import "embed"
 // Languages holds PACK/CODE/language.toml and the tables beside it, for every pack.
 //
 //go:embed */*/language.toml */*/numbers.tsv */*/spelling.tsv
+//go:embed */*/phones.tsv */*/letters.tsv */*/lexicon.tsv */*/examples.tsv
 var Languages embed.FS

@@ -1,0 +1,307 @@
+// Package lexicon says how words are pronounced. A word is looked up in the
+// dictionaries first. For any other, letter-to-sound rules list the ways in
+// which each letter may sound, and a guesser that has learned from the
+// dictionaries ranks the combinations, as unvowelled spelling needs.
+package lexicon
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"dragoman/internal/lang"
+	"dragoman/packs"
+	"dragoman/tools/internal/languages"
+	"dragoman/tools/internal/textio"
+)
+
+// Each guess is one more branch for the recognizer to search, so Pronounce
+// gives few, and none that is far less likely than the best.
+const (
+	maxGuesses = 6
+	minOdds    = 0.1
+)
+
+// A Lexicon pronounces the words of one language. Once dictionaries have been
+// added and words taught, it is safe for concurrent use.
+type Lexicon struct {
+	Phones []Phone // nil without a phones.tsv
+
+	profile      *lang.Profile
+	dictionaries []*dictionary
+	letters      *letters // nil without a letters.tsv
+	examples     []string // words whose marks spell out their sounds
+
+	learn   sync.Once
+	guesser *guesser
+}
+
+// A dictionary is indexed as written, and on demand in the looser forms.
+type dictionary struct {
+	entries []Entry
+	exact   map[string][][]string
+	loose   func() [2]map[string][][]string
+}
+
+// New returns a Lexicon without words or rules.
+func New(profile *lang.Profile) *Lexicon { return &Lexicon{profile: profile} }
+
+// Open reads a language's folder of a pack: lexicon.tsv, phones.tsv, letters.tsv
+// and examples.tsv. Each may be missing.
+func Open(dir string) (*Lexicon, error) {
+	if _, err := os.Stat(dir); err != nil {
+		return nil, err
+	}
+	profile, err := languages.Load(dir)
+	if err != nil {
+		return nil, err
+	}
+	return open(os.DirFS(dir), dir, profile)
+}
+
+// Builtin returns the Lexicon of a language of the packs that are built in.
+func Builtin(code string) (*Lexicon, error) {
+	found, _ := fs.Glob(packs.Languages, "*/*/letters.tsv")
+	for _, file := range found {
+		dir := path.Dir(file)
+		if own := path.Base(dir); own == code || slices.Contains(languages.Find(own).Spec().Aliases, code) {
+			files, err := fs.Sub(packs.Languages, dir)
+			if err != nil {
+				return nil, err
+			}
+			return open(files, dir, languages.Find(code))
+		}
+	}
+	return nil, fmt.Errorf("no pronunciations are built in for %q", code)
+}
+
+func open(files fs.FS, dir string, profile *lang.Profile) (*Lexicon, error) {
+	l := New(profile)
+	for _, source := range []struct {
+		name    string
+		columns []string
+		read    func(*textio.Table) error
+	}{
+		{"phones.tsv", []string{"phone"}, l.readPhones},
+		{"letters.tsv", []string{"letters", "before", "after", "phones"}, l.readLetters},
+		{"lexicon.tsv", []string{"word", "phones"}, l.readEntries},
+		{"examples.tsv", []string{"words"}, l.readExamples},
+	} {
+		name := filepath.Join(dir, source.name)
+		data, err := fs.ReadFile(files, source.name)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, errors.Unwrap(err))
+		}
+		table, err := textio.ParseTable(name, data, source.columns...)
+		if err == nil {
+			err = source.read(table)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return l, nil
+}
+
+func (l *Lexicon) readEntries(table *textio.Table) error {
+	entries, err := tableEntries(table)
+	for i, e := range entries {
+		if err := l.checkPhones(e.Phones); err != nil {
+			return table.Rows[i].Errorf("%v", err)
+		}
+	}
+	l.Add(entries)
+	return err
+}
+
+func (l *Lexicon) readExamples(table *textio.Table) error {
+	for _, row := range table.Rows {
+		l.Teach(Words(row.Get("words")))
+	}
+	return nil
+}
+
+// Add adds a dictionary, for the words that those added before it lack.
+func (l *Lexicon) Add(entries []Entry) {
+	index := func(form func(string) string) map[string][][]string {
+		m := make(map[string][][]string, len(entries))
+		for _, e := range entries {
+			word := form(e.Word)
+			m[word] = appendNew(m[word], e.Phones)
+		}
+		return m
+	}
+	l.dictionaries = append(l.dictionaries, &dictionary{entries, index(strings.ToLower),
+		sync.OnceValue(func() [2]map[string][][]string {
+			return [2]map[string][][]string{index(l.plain), index(l.key)}
+		})})
+}
+
+func appendNew(list [][]string, phones []string) [][]string {
+	if slices.ContainsFunc(list, func(p []string) bool { return slices.Equal(p, phones) }) {
+		return list
+	}
+	return append(list, phones)
+}
+
+func (l *Lexicon) plain(word string) string { return strings.Join(l.profile.Words(word), " ") }
+
+func (l *Lexicon) key(word string) string { return l.profile.Key(l.plain(word)) }
+
+// Listed returns the dictionaries' pronunciations of a word, or nil. A word
+// that is not there as written is sought without its marks, and then folded.
+// Callers must not change the result.
+func (l *Lexicon) Listed(word string) [][]string {
+	for _, d := range l.dictionaries {
+		if found := d.exact[strings.ToLower(word)]; found != nil {
+			return found
+		}
+	}
+	for i, form := range []string{l.plain(word), l.key(word)} {
+		for _, d := range l.dictionaries {
+			if found := d.loose()[i][form]; found != nil && form != "" {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// Pronounce returns the listed pronunciations of a word or else a few guesses, the likeliest first.
+func (l *Lexicon) Pronounce(word string) ([][]string, error) {
+	if found := l.Listed(word); found != nil {
+		return found, nil
+	}
+	return l.Guess(word, maxGuesses, minOdds)
+}
+
+// Candidates returns the listed pronunciations and many guesses, for a caller
+// that has a recording of the word to choose by.
+func (l *Lexicon) Candidates(word string) ([][]string, error) {
+	list := slices.Clone(l.Listed(word))
+	guesses, err := l.Guess(word, 16, 1e-3)
+	if list == nil {
+		return guesses, err
+	}
+	for _, phones := range guesses {
+		list = appendNew(list, phones)
+	}
+	return list, nil
+}
+
+// Guess pronounces a word by the rules alone. It returns at most n ways, the
+// likeliest first, each at least odds times as likely as that one.
+func (l *Lexicon) Guess(word string, n int, odds float64) ([][]string, error) {
+	if l.letters == nil {
+		return nil, fmt.Errorf("%q has no pronunciation; add it to the dictionary", word)
+	}
+	steps, err := l.letters.steps(l.spelling(word))
+	if err != nil {
+		return nil, fmt.Errorf("%q has no pronunciation (%w); add it to lexicon.tsv", word, err)
+	}
+	l.learn.Do(l.train)
+	guesses := l.guesser.rank(steps, n, odds)
+	if guesses == nil {
+		return nil, fmt.Errorf("%q has no pronunciation (its letters are silent); add it to lexicon.tsv", word)
+	}
+	return guesses, nil
+}
+
+// spelling is the word as the rules see it: plain, but with its marks, and
+// with any letter that they do not know folded.
+func (l *Lexicon) spelling(word string) string {
+	var b strings.Builder
+	for _, r := range norm.NFKC.String(word) {
+		letter := string(r)
+		if !isMark(r) {
+			if letter = l.plain(letter); !l.letters.knows(letter) {
+				letter = l.profile.Key(letter)
+			}
+		}
+		b.WriteString(letter)
+	}
+	return norm.NFC.String(b.String())
+}
+
+func isMark(r rune) bool { return unicode.Is(unicode.Mn, r) }
+
+// Teach gives the guesser words whose marks spell out their sounds, to learn
+// how such words sound when they come without. It skips sparsely marked ones.
+func (l *Lexicon) Teach(words []string) {
+	for _, word := range words {
+		marks, others := 0, 0
+		for _, r := range norm.NFKC.String(word) {
+			if isMark(r) {
+				marks++
+			} else {
+				others++
+			}
+		}
+		if 2*marks >= others {
+			l.examples = append(l.examples, word)
+		}
+	}
+}
+
+// train teaches the guesser every known word, as written and as folded, since it may meet either.
+func (l *Lexicon) train() {
+	var known []Entry
+	for _, d := range l.dictionaries {
+		known = append(known, d.entries...)
+	}
+	for _, word := range l.examples {
+		if steps, err := l.letters.steps(l.spelling(word)); err == nil {
+			known = append(known, Entry{word, sounds(steps, make([]uint8, len(steps)))})
+		}
+	}
+	var lessons []lesson
+	for _, e := range known[:min(len(known), maxLessons)] {
+		for _, form := range slices.Compact([]string{l.plain(e.Word), l.key(e.Word)}) {
+			if steps, err := l.letters.steps(form); err == nil {
+				if choices := explain(steps, e.Phones); choices != nil {
+					lessons = append(lessons, lesson{steps, choices})
+				}
+			}
+		}
+	}
+	l.guesser = newGuesser(lessons)
+}
+
+// Words cuts a transcript into words. Unlike a Profile, it keeps their vowel marks.
+func Words(text string) []string {
+	const inner = "'’-.:,"
+	var words []string
+	for _, field := range strings.FieldsFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || (unicode.IsPunct(r) || unicode.IsSymbol(r)) && !strings.ContainsRune(inner, r)
+	}) {
+		if strings.ContainsFunc(field, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) {
+			words = append(words, strings.Trim(field, inner))
+		}
+	}
+	return words
+}
+
+// Spoken is Words, except that digits are spelled out and that a compound
+// which no dictionary lists is cut into its parts.
+func (l *Lexicon) Spoken(text string) []string {
+	var words []string
+	for _, word := range Words(text) {
+		if parts := l.profile.Spoken(word); l.Listed(word) == nil && (len(parts) != 1 || strings.ContainsFunc(word, unicode.IsDigit)) {
+			words = append(words, parts...)
+		} else {
+			words = append(words, word)
+		}
+	}
+	return words
+}
