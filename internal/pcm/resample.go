@@ -43,7 +43,7 @@ func NewResampler(from, to int) (*Resampler, error) {
 		for i := range exact {
 			// The tap's distance from the output sample, in periods of the lower rate.
 			steps := int64((i-r.taps/2+1)*r.phases - p)
-			exact[i] = lowPass(steps * int64(lower) << 24 / int64(r.phases*from) << (unitShift - 24))
+			exact[i] = lowPass(steps * int64(lower) << 24 / int64(r.phases*from) << (UnitShift - 24))
 			sum += exact[i]
 		}
 		scale := 1 << (tapShift + 46) / sum
@@ -117,38 +117,18 @@ func dot(a, b []int16) (sum int32) {
 	return sum
 }
 
-// The filter is designed in fixed point, with unit standing for 1.
-const (
-	unitShift = 30
-	unit      = 1 << unitShift
-	pi        = 3373259426
-)
-
 // lowPass returns the filter's response, up to a constant, at a distance of x periods.
 func lowPass(x int64) int64 {
 	x = max(x, -x)
-	if x >= halfWidth*unit {
+	if x >= halfWidth*Unit {
 		return 0
 	}
-	cos := sinPi(x/halfWidth + unit/2)
-	window := (34*unit + 50*cos + 16*(cos*cos>>unitShift)) / 100
-	if x = x * cutoffPercent / 100; x < unit>>12 {
-		return window * pi >> unitShift
+	cos := SinPi(x/halfWidth + Unit/2)
+	window := (34*Unit + 50*cos + 16*(cos*cos>>UnitShift)) / 100
+	if x = x * cutoffPercent / 100; x < Unit>>12 {
+		return window * pi >> UnitShift
 	}
-	return window * sinPi(x) / x
-}
-
-// sinPi returns sin(πx) for x ≥ 0, by Taylor's series on a quarter turn.
-func sinPi(x int64) int64 {
-	sign := 1 - 2*(x>>unitShift&1)
-	x &= unit - 1
-	angle := min(x, unit-x) * pi >> unitShift
-	square := angle * angle >> unitShift
-	sum := int64(0)
-	for _, c := range [...]int64{unit / 39916800, unit / 362880, unit / 5040, unit / 120, unit / 6, unit} {
-		sum = c - sum*square>>unitShift
-	}
-	return sign * (sum * angle >> unitShift)
+	return window * SinPi(x) / x
 }
 
 func gcd(a, b int) int {
