@@ -46,18 +46,42 @@ type Alignment struct {
 	known answers
 	// posterior is each direction's belief in each cell of the corpus.
 	posterior [2][]belief
+	weights   []float64 // how much each pair counts in training; nil for 1 each
+}
+
+func newAlignment(c *corpus, known answers) *Alignment {
+	cells := c.cells[c.pairs()]
+	return &Alignment{corpus: c, known: known, posterior: [2][]belief{make([]belief, cells), make([]belief, cells)}}
 }
 
 // Train learns from pairs and aligns them. The result does not depend on the number of cores.
 func Train(ctx context.Context, pairs []Pair, options Options) (*Alignment, error) {
-	t, err := newTrainer(pairs, options.Known)
+	known, err := indexAnswers(pairs, options.Known)
 	if err != nil {
 		return nil, err
 	}
-	if err := t.run(ctx, options.Model); err != nil {
+	c, err := newCorpus(pairs)
+	if err != nil {
 		return nil, err
 	}
-	return t.Alignment, nil
+	a := newAlignment(c, known)
+	if _, err := a.train(ctx, newVocabulary(c), options.Model); err != nil {
+		return nil, err
+	}
+	return a, nil
+}
+
+func (a *Alignment) weight(pair int) float64 {
+	if a.weights == nil {
+		return 1
+	}
+	return a.weights[pair]
+}
+
+// beliefs returns the forward and the backward posteriors of a pair's cells.
+func (a *Alignment) beliefs(pair int) (fwd, bwd []belief) {
+	first, end := a.cells[pair], a.cells[pair+1]
+	return a.posterior[forward][first:end], a.posterior[backward][first:end]
 }
 
 // Posterior returns the probability of a link under the forward model, in which
@@ -81,6 +105,6 @@ type belief uint16
 
 const certain belief = 1<<16 - 1
 
-func believe(p float64) belief { return belief(min(p, 1)*float64(certain) + 0.5) }
+func believe(p float64) belief { return belief(p*float64(certain) + 0.5) }
 
 func (b belief) value() float32 { return float32(b) * (1 / float32(certain)) }

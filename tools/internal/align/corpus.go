@@ -1,6 +1,10 @@
 package align
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
 
 // The sides of a pair. A direction has the number of the side that it is given,
 // and generates the other.
@@ -18,6 +22,20 @@ type text struct {
 }
 
 func (t *text) sentence(pair int) []int32 { return t.tokens[t.starts[pair]:t.starts[pair+1]] }
+
+// frequent gives the n most frequent words the classes 1 to n, and the others 0.
+func (t *text) frequent(n int) []int32 {
+	order := make([]int32, len(t.words))
+	for w := range order {
+		order[w] = int32(w)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(t.counts[b]-t.counts[a], int(a-b)) })
+	class := make([]int32, len(t.words))
+	for rank, w := range order[:min(n, len(order))] {
+		class[w] = int32(rank + 1)
+	}
+	return class
+}
 
 // A corpus numbers the words and cells of sentence pairs.
 type corpus struct {

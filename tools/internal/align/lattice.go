@@ -7,24 +7,25 @@ type lattice struct {
 	// score[j*len(given)+i] is how well given word i explains generated word j,
 	// and null[j] how well nothing does. Zero forbids the choice.
 	score, null []float64
-	// posterior is laid out as score is. Before inference it holds the last
-	// round's beliefs, and afterwards the new ones.
-	posterior []float64
-	// rowStep and columnStep turn a cell's source and target index into an index of score.
-	rowStep, columnStep int
-	weight              float64   // how much the pair counts in training
-	scratch             []float64 // for the position model
+	posterior   []float64 // laid out as score is
+	weight      float64   // how much the pair counts in training
+
+	// The position models' working memory.
+	scratch []float64
+	climber climber
 }
 
-func (l *lattice) reset(direction int, src, tgt []int32) {
-	l.given, l.generated, l.rowStep, l.columnStep = src, tgt, 1, len(src)
+// reset makes the lattice that of another pair, with all scores zero.
+func (l *lattice) reset(direction int, src, tgt []int32, weight float64) {
+	l.given, l.generated, l.weight = src, tgt, weight
 	if direction == backward {
-		l.given, l.generated, l.rowStep, l.columnStep = tgt, src, len(tgt), 1
+		l.given, l.generated = tgt, src
 	}
 	l.score = resize(l.score, len(src)*len(tgt))
 	l.posterior = resize(l.posterior, len(l.score))
 	l.null = resize(l.null, len(l.generated))
-	l.weight = 1
+	clear(l.score)
+	clear(l.null)
 }
 
 // row returns the part of score or posterior that belongs to generated word j.
@@ -32,20 +33,17 @@ func (l *lattice) row(cells []float64, j int) []float64 {
 	return cells[j*len(l.given):][:len(l.given)]
 }
 
-// load takes the posteriors from a pair's cells.
-func (l *lattice) load(cells []belief, columns int) {
-	for i := 0; len(cells) > 0; i, cells = i+1, cells[columns:] {
-		for j, b := range cells[:columns] {
-			l.posterior[i*l.rowStep+j*l.columnStep] = float64(b.value())
+// store puts the posteriors into a pair's cells, which have a row for each source word.
+func (l *lattice) store(direction int, cells []belief) {
+	if direction == backward {
+		for c, p := range l.posterior {
+			cells[c] = believe(p)
 		}
+		return
 	}
-}
-
-// store puts the posteriors into a pair's cells.
-func (l *lattice) store(cells []belief, columns int) {
-	for i := 0; len(cells) > 0; i, cells = i+1, cells[columns:] {
-		for j := range cells[:columns] {
-			cells[j] = believe(l.posterior[i*l.rowStep+j*l.columnStep])
+	for j := range l.generated {
+		for i, p := range l.row(l.posterior, j) {
+			cells[i*len(l.generated)+j] = believe(p)
 		}
 	}
 }

@@ -20,3 +20,16 @@ type positionModel interface {
 	// estimate sets the parameters from the counts of the whole corpus.
 	estimate(counts []float64)
 }
+
+// after returns the untrained model of one direction, given that of the stage before.
+func (m Model) after(before positionModel, c *corpus, direction int) positionModel {
+	switch m {
+	case HMM:
+		return newHMM(&c.sides[1-direction], c.longest)
+	case Model3:
+		return newFertile(before.(*hmm), &c.sides[direction], model3{}, c.longest)
+	case Model4:
+		return before.(*fertile).placedBy(model4{})
+	}
+	return model1{}
+}

@@ -7,95 +7,103 @@ import (
 	"dragoman/tools/internal/progress"
 )
 
-var (
-	model1Rounds = int(tune("R1", 4))
-	hmmRounds    = int(tune("RH", 6))
-)
+// schedule is the order of training, and the rounds of EM that each model gets.
+var schedule = []struct {
+	model  Model
+	rounds int
+}{{Model1, int(tune("R1", 3))}, {HMM, int(tune("RH", 4))}, {Model3, int(tune("R3", 1))}, {Model4, int(tune("R4", 3))}}
 
-// shards is the number of parts that a round divides the corpus into. It does
+// shards is the number of parts that a pass divides the corpus into. It does
 // not depend on the cores, so that the counts are always summed in one order.
 const shards = 32
 
-// A trainer runs EM.
-type trainer struct {
-	*Alignment
+// A learner is a lexicon and the position models of both directions.
+type learner struct {
 	lexicon *lexicon
 	models  [2]positionModel
 }
 
-func newTrainer(pairs []Pair, known []Answer) (*trainer, error) {
-	index, err := indexAnswers(pairs, known)
-	if err != nil {
-		return nil, err
-	}
-	c, err := newCorpus(pairs)
-	if err != nil {
-		return nil, err
-	}
-	a := &Alignment{corpus: c, known: index}
-	for d := range a.posterior {
-		a.posterior[d] = make([]belief, c.cells[c.pairs()])
-	}
-	return &trainer{Alignment: a, lexicon: newLexicon(newVocabulary(c))}, nil
+// A workspace is one worker's memory for the pair in hand.
+type workspace struct {
+	lattices [2]lattice
+	tokens   []token
+	entries  []entry
 }
 
-func (t *trainer) run(ctx context.Context, last Model) error {
-	stage := progress.Start(ctx, "aligning words", model1Rounds+hmmRounds)
-	defer stage.Done()
-	t.models = [2]positionModel{model1{}, model1{}}
-	for r := range model1Rounds + hmmRounds {
-		if r == model1Rounds {
-			if last == Model1 {
-				break
-			}
-			t.models = [2]positionModel{newHMM(&t.sides[target], t.longest), newHMM(&t.sides[source], t.longest)}
-		}
-		if err := t.round(ctx); err != nil {
-			return err
-		}
-		stage.Add(1)
+// train runs EM from a flat start to the last model, and leaves the posteriors in a.
+func (a *Alignment) train(ctx context.Context, v *vocabulary, last Model) (*learner, error) {
+	stages, rounds := 0, 0
+	for stages == 0 || schedule[stages-1].model != last {
+		rounds += schedule[stages].rounds
+		stages++
 	}
+	bar := progress.Start(ctx, "aligning words", rounds)
+	defer bar.Done()
+	e := &learner{lexicon: newLexicon(v, a)}
+	for _, stage := range schedule[:stages] {
+		for d, before := range e.models {
+			e.models[d] = stage.model.after(before, a.corpus, d)
+		}
+		for range stage.rounds {
+			if err := e.round(ctx); err != nil {
+				return nil, err
+			}
+			bar.Add(1)
+		}
+	}
+	return e, nil
+}
+
+// round is one round of EM on the lexicon's evidence.
+func (e *learner) round(ctx context.Context) error {
+	counts, err := e.lexicon.evidence.pass(ctx, e.models, func(pair int, w *workspace) { e.lexicon.score(pair, 1, w) })
+	if err != nil {
+		return err
+	}
+	for d, model := range e.models {
+		model.estimate(counts[d])
+	}
+	e.lexicon.estimate()
 	return nil
 }
 
-func (t *trainer) round(ctx context.Context) error {
-	lattices := make([][2]lattice, parallel.Workers())
+// pass sets the posteriors of every pair from the lattices that score fills,
+// and returns the expected counts of the position models.
+func (a *Alignment) pass(ctx context.Context, models [2]positionModel, score func(pair int, w *workspace)) ([2][]float64, error) {
+	workspaces := make([]workspace, parallel.Workers())
 	var counts [shards][2][]float64
 	err := parallel.For(ctx, shards, func(worker, shard int) error {
-		l := &lattices[worker]
-		for d, model := range t.models {
+		w := &workspaces[worker]
+		for d, model := range models {
 			counts[shard][d] = make([]float64, model.parameters())
 		}
-		for pair := shard * t.pairs() / shards; pair < (shard+1)*t.pairs()/shards; pair++ {
-			src, tgt := t.words(pair)
+		for pair := shard * a.pairs() / shards; pair < (shard+1)*a.pairs()/shards && ctx.Err() == nil; pair++ {
+			src, tgt := a.words(pair)
 			if len(src) == 0 || len(tgt) == 0 {
 				continue
 			}
-			for d := range l {
-				l[d].reset(d, src, tgt)
+			for d := range w.lattices {
+				w.lattices[d].reset(d, src, tgt, a.weight(pair))
 			}
-			t.lexicon.score(t.Alignment, pair, l)
-			for d, model := range t.models {
-				cells := t.posterior[d][t.cells[pair]:t.cells[pair+1]]
-				l[d].load(cells, len(tgt))
-				l[d].constrain(d, t.known[pair])
-				model.infer(&l[d], counts[shard][d])
-				l[d].store(cells, len(tgt))
+			score(pair, w)
+			for d, model := range models {
+				l := &w.lattices[d]
+				l.constrain(d, a.known[pair])
+				model.infer(l, counts[shard][d])
+				l.store(d, a.posterior[d][a.cells[pair]:a.cells[pair+1]])
 			}
 		}
 		return nil
 	})
 	if err != nil {
-		return err
+		return [2][]float64{}, err
 	}
-	for d, model := range t.models {
-		for _, part := range counts[1:] {
+	for _, part := range counts[1:] {
+		for d, sum := range counts[0] {
 			for k, c := range part[d] {
-				counts[0][d][k] += c
+				sum[k] += c
 			}
 		}
-		model.estimate(counts[0][d])
 	}
-	t.lexicon.estimate(t.Alignment)
-	return nil
+	return counts[0], nil
 }
