@@ -1,0 +1,139 @@
+package asr
+
+import (
+	"dragoman/internal/asrfile"
+	"dragoman/internal/fixed"
+	"dragoman/internal/mfcc"
+)
+
+type cost = asrfile.Cost
+
+const (
+	// topGaussians is how many of a codebook's Gaussians stand for all of them in a mixture.
+	topGaussians = 4
+	// shareBits is the number of fraction bits in a Gaussian's density over the best one's.
+	shareBits = 12
+	// headroom is how far a stream's cost may fall below that of its nearest cell.
+	headroom = 16 * fixed.LogOne
+	// distanceToCost is the shift from one to the other.
+	distanceToCost = asrfile.DistanceBits - fixed.LogBits
+)
+
+// A vector is a stream's features at the scale of the Gaussians, two to a word, low half first.
+type vector [(mfcc.Cepstra + 1) / 2]uint32
+
+// A ranking holds the nearest Gaussians, nearest first, each as its distance
+// with the low byte replaced by its number.
+type ranking [topGaussians]uint32
+
+const unranked = 1<<32 - 256
+
+// A mixer is what a senone needs of one stream of its codebook in this frame.
+type mixer struct {
+	rows   [topGaussians]uint32 // where the best Gaussians' weights begin
+	shares [topGaussians]uint32
+}
+
+// A book is a codebook's state in this frame.
+type book struct {
+	base   cost // of its best Gaussians; 0 until it is ranked
+	mixers [mfcc.Streams]mixer
+	// best carries the nearest Gaussians to the next frame, where they are tried first.
+	best [mfcc.Streams][topGaussians]uint8
+}
+
+// scorer gives the costs of senones in the current frame. It ranks a codebook,
+// and mixes a senone, only when an active state asks for it.
+type scorer struct {
+	// The tables that emit reads.
+	hmms    []asrfile.HMM
+	senones []asrfile.Senone
+	weights []uint8
+	books   []book
+	costs   []cost         // of each senone; 0 until it is mixed
+	levels  [2][256]uint32 // the weight in the low and in the high half of a byte
+
+	file    *asrfile.File
+	vectors [mfcc.Streams]vector
+	lists   [mfcc.Streams][]uint32 // the short lists of each stream's nearest cell
+	nearest [mfcc.Streams]cost     // the cost of that cell
+	cells   [mfcc.Streams][1]uint8
+	counter [256]uint8 // 0, 1, 2 and so on: the list of all cells
+}
+
+func (s *scorer) init(f *asrfile.File) {
+	s.file, s.hmms, s.senones, s.weights = f, f.HMMs, f.Senones, f.Weights
+	s.books = make([]book, len(f.Codebooks))
+	s.costs = make([]cost, len(f.Senones))
+	for b := range s.counter {
+		s.counter[b] = uint8(b)
+		s.levels[0][b] = uint32(f.Scoring.Levels[b&15])
+		s.levels[1][b] = uint32(f.Scoring.Levels[b>>4])
+	}
+}
+
+// forget drops what is carried from frame to frame.
+func (s *scorer) forget() {
+	clear(s.books)
+	clear(s.cells[:])
+}
+
+// observe moves on to a frame.
+func (s *scorer) observe(frame *mfcc.Frame) {
+	clear(s.costs)
+	for b := range s.books {
+		s.books[b].base = 0
+	}
+	cells := s.file.Scoring.Cells
+	for stream := range s.vectors {
+		x := &s.vectors[stream]
+		*x = vector{}
+		for d, feature := range &frame.Features[stream] {
+			scaled := int32(feature) << 15 >> uint(15-s.file.Scoring.Shifts[stream][d])
+			x[d>>1] |= uint32(uint16(min(max(scaled, -asrfile.MaxFeature), asrfile.MaxFeature))) << (d & 1 * 16)
+		}
+		var top ranking
+		rank(&top, x, &s.file.Gaussians[stream*cells], s.cells[stream][:], s.counter[:cells])
+		cell := uint8(top[0])
+		s.cells[stream][0], s.nearest[stream] = cell, cost(top[0]>>distanceToCost)
+		s.lists[stream] = s.file.Lists[(stream*cells+int(cell))*len(s.books):]
+	}
+}
+
+// score adds the frame's costs to the living states of hmms, and returns the lowest total.
+func (s *scorer) score(hmms []hmm) cost {
+	best := dead
+	for len(hmms) > 0 {
+		done, wanted := emit(s, hmms, &best)
+		if hmms = hmms[done:]; len(hmms) > 0 {
+			s.rankCodebook(wanted)
+		}
+	}
+	return best
+}
+
+func (s *scorer) rankCodebook(index int) {
+	b, codebook := &s.books[index], &s.file.Codebooks[index]
+	base := cost(1)
+	for stream := range b.mixers {
+		part, lists, best, m := &codebook.Streams[stream], s.lists[stream], &b.best[stream], &b.mixers[stream]
+		var top ranking
+		rank(&top, &s.vectors[stream], &s.file.Gaussians[part.First], best[:], s.file.Members[lists[index]:lists[index+1]])
+		for k, key := range &top {
+			best[k] = uint8(key)
+			m.rows[k] = part.Weights + key&0xff*codebook.Stride
+			m.shares[k] = uint32(shares[min(key>>8-top[0]>>8, uint32(len(shares)-1))])
+		}
+		above := cost(top[0]>>distanceToCost) - s.nearest[stream]
+		base += min(max(above, -headroom), s.file.Scoring.Ceiling) + headroom
+	}
+	b.base = base
+}
+
+// shares[d] is the density of a Gaussian whose distance is 256*d above the best one's.
+var shares = func() (table [80]uint16) {
+	for d := range table {
+		table[d] = uint16(fixed.Exp(-cost(d<<8>>distanceToCost)) * (1 << shareBits) / fixed.ExpOne)
+	}
+	return table
+}()
