@@ -11,6 +11,7 @@ import (
 type Visit struct {
 	Frame       int32
 	Probability float32
+	Stay        float32 // the probability that the next frame was too
 	State
 }
 
@@ -116,10 +117,12 @@ func (a *Aligner) backward(g *graph, bounds []int, end float64) []Visit {
 			if p < minVisit/10 {
 				continue
 			}
+			stay := float32(c.forward * s.links[0].probability * onward[c.state])
 			if i := slices.IndexFunc(visits[first:], func(v Visit) bool { return v.State == s.State }); i >= 0 {
 				visits[first+i].Probability += p
+				visits[first+i].Stay += stay
 			} else {
-				visits = append(visits, Visit{int32(t), p, s.State})
+				visits = append(visits, Visit{int32(t), p, stay, s.State})
 			}
 		}
 		if t < last {

@@ -65,7 +65,7 @@ func Open(dir string) (*Lexicon, error) {
 	if err != nil {
 		return nil, err
 	}
-	return open(os.DirFS(dir), dir, profile)
+	return OpenFS(os.DirFS(dir), dir, profile)
 }
 
 // Builtin returns the Lexicon of a language of the packs that are built in.
@@ -78,26 +78,29 @@ func Builtin(code string) (*Lexicon, error) {
 			if err != nil {
 				return nil, err
 			}
-			return open(files, dir, languages.Find(code))
+			return OpenFS(files, dir, languages.Find(code))
 		}
 	}
 	return nil, fmt.Errorf("no pronunciations are built in for %q", code)
 }
 
-func open(files fs.FS, dir string, profile *lang.Profile) (*Lexicon, error) {
+// Files are the files of a language's folder that a Lexicon is made from, in the order of reading.
+var Files = []string{"phones.tsv", "letters.tsv", "lexicon.tsv", "examples.tsv"}
+
+// OpenFS is Open for a folder that need not be on disk; dir stands for it in errors.
+func OpenFS(files fs.FS, dir string, profile *lang.Profile) (*Lexicon, error) {
 	l := New(profile)
-	for _, source := range []struct {
-		name    string
+	for i, source := range []struct {
 		columns []string
 		read    func(*textio.Table) error
 	}{
-		{"phones.tsv", []string{"phone"}, l.readPhones},
-		{"letters.tsv", []string{"letters", "before", "after", "phones"}, l.readLetters},
-		{"lexicon.tsv", []string{"word", "phones"}, l.readEntries},
-		{"examples.tsv", []string{"words"}, l.readExamples},
+		{[]string{"phone"}, l.readPhones},
+		{[]string{"letters", "before", "after", "phones"}, l.readLetters},
+		{[]string{"word", "phones"}, l.readEntries},
+		{[]string{"words"}, l.readExamples},
 	} {
-		name := filepath.Join(dir, source.name)
-		data, err := fs.ReadFile(files, source.name)
+		name := filepath.Join(dir, Files[i])
+		data, err := fs.ReadFile(files, Files[i])
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
 		} else if err != nil {
