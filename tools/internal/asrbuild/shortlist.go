@@ -1,0 +1,129 @@
+package asrbuild
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dragoman/tools/internal/acoustic"
+)
+
+const (
+	clusterings = 8
+	// shortestList lets the best Gaussians that are carried between frames find their way again.
+	shortestList = 2
+)
+
+// cellCount keeps the table of short lists, which has a row for each cell and codebook, small.
+func cellCount(books []codebook) int {
+	return min(max(int(knob("CELLS", 128))*64/len(books), 8), int(knob("CELLS", 128)))
+}
+
+// quantise divides a stream into regions by k-means over the Gaussians' means.
+// A region's variance is that of the frames that fall in it.
+func quantise(members []member, count int, s *scale) []acoustic.Gaussian {
+	regions := make([]acoustic.Gaussian, count)
+	total, passed, next := 0.0, 0.0, 0
+	for i := range members {
+		total += members[i].usage
+	}
+	for i := range members {
+		for passed += members[i].usage; next < count && passed >= (float64(next)+0.5)*total/float64(count); next++ {
+			regions[next] = members[i].Gaussian
+		}
+	}
+	var precision [acoustic.Dims]float32
+	for d, v := range s.typical {
+		precision[d] = float32(1 / v)
+	}
+	type sums struct {
+		mass           float64
+		first, squares [acoustic.Dims]float64
+	}
+	own := knob("OWN", 0.5)
+	for range clusterings {
+		all := make([]sums, count)
+		for i := range members {
+			m := &members[i]
+			sum := &all[nearestRegion(regions, &m.Mean, &precision)]
+			sum.mass += m.usage
+			for d, x := range m.Mean {
+				sum.first[d] += m.usage * float64(x)
+				// Frames from a Gaussian's far side fall in other regions, so only part of its variance counts.
+				sum.squares[d] += m.usage * (float64(x*x) + own*float64(m.Var[d]))
+			}
+		}
+		for r, sum := range all {
+			for d := 0; d < acoustic.Dims && sum.mass > 0; d++ {
+				mean := sum.first[d] / sum.mass
+				regions[r].Mean[d], regions[r].Var[d] = float32(mean), float32(max(sum.squares[d]/sum.mass-mean*mean, 0))
+			}
+		}
+	}
+	return regions
+}
+
+func nearestRegion(regions []acoustic.Gaussian, x, precision *[acoustic.Dims]float32) (nearest int) {
+	least := float32(math.MaxFloat32)
+	for r := range regions {
+		var distance float32
+		for d := range x {
+			gap := x[d] - regions[r].Mean[d]
+			distance += gap * gap * precision[d]
+		}
+		if distance < least {
+			nearest, least = r, distance
+		}
+	}
+	return nearest
+}
+
+// overlap is the log of a Gaussian's mean density over a region, but for a constant.
+func overlap(g, region *acoustic.Gaussian) float64 {
+	distance, volume := 0.0, 1.0
+	for d := range g.Mean {
+		gap, variance := float64(g.Mean[d]-region.Mean[d]), float64(g.Var[d]+region.Var[d])
+		distance, volume = distance+gap*gap/variance, volume*variance
+	}
+	return -(distance + math.Log(volume)) / 2
+}
+
+// shortLists returns, for each region and then each codebook, the Gaussians to
+// score, likeliest first. About share of all Gaussians are listed, and a codebook
+// gets more of them in the regions where it is a serious candidate.
+func shortLists(members []member, regions []acoustic.Gaussian, books int, share float64) [][]uint8 {
+	type candidate struct {
+		merit  float64
+		number uint8
+	}
+	rivalry, use := knob("RIV", 0.3), knob("USE", 0.3)
+	candidates := make([][]candidate, len(regions)*books)
+	var merits []float64
+	for r := range regions {
+		row, best := candidates[r*books:][:books], math.Inf(-1)
+		for i := range members {
+			m := &members[i]
+			merit := overlap(&m.Gaussian, &regions[r]) + use*math.Log(m.usage)
+			row[m.book], best = append(row[m.book], candidate{merit, uint8(m.number)}), max(best, merit)
+		}
+		for _, list := range row {
+			slices.SortStableFunc(list, func(a, b candidate) int { return cmp.Compare(b.merit, a.merit) })
+			reference := rivalry*best + (1-rivalry)*list[0].merit
+			for i := range list {
+				list[i].merit -= reference
+				merits = append(merits, list[i].merit)
+			}
+		}
+	}
+	slices.Sort(merits)
+	least := merits[int(float64(len(merits)-1)*(1-share))]
+	lists := make([][]uint8, len(candidates))
+	for i, list := range candidates {
+		for rank, c := range list {
+			if rank < shortestList || c.merit >= least {
+				lists[i] = append(lists[i], c.number)
+			}
+		}
+	}
+	return lists
+}

@@ -1,0 +1,124 @@
+package asrbuild
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"dragoman/internal/asrfile"
+)
+
+// Tuning trades accuracy against work, and calibrates confidence. Costs and
+// beams are in nats. A field that is zero takes its default.
+type Tuning struct {
+	// LanguageWeight multiplies the language model's log probabilities.
+	LanguageWeight float64 `toml:"language_weight,omitempty"`
+	WordCost       float64 `toml:"word_cost,omitempty"`
+	SilenceCost    float64 `toml:"silence_cost,omitempty"`
+	NoiseCost      float64 `toml:"noise_cost,omitempty"`
+	// ExpectedShare is the probability that goes to the kind of reply that is expected.
+	ExpectedShare float64 `toml:"expected_share,omitempty"`
+
+	// Beam is how far behind the best a path may fall.
+	Beam float64 `toml:"beam,omitempty"`
+	// Active is the number of HMMs above which the beam narrows. Twice as many is the hard cap.
+	Active int `toml:"active,omitempty"`
+	// ShortList is the mean number of Gaussians scored in a stream of a codebook of 128.
+	ShortList float64 `toml:"short_list,omitempty"`
+
+	// WordWeights and UtteranceWeights are what `asr calibrate` prints.
+	WordWeights      []float64 `toml:"word_weights,omitempty"`
+	UtteranceWeights []float64 `toml:"utterance_weights,omitempty"`
+	// Threshold is the least confidence, of 100, that is accepted.
+	Threshold int `toml:"threshold,omitempty"`
+}
+
+// The defaults were set on the development data that docs/recognizer.md names.
+var (
+	ngramDefaults = Tuning{
+		LanguageWeight: 9, WordCost: 1, SilenceCost: 8, NoiseCost: 30, ExpectedShare: 0.6,
+		Beam: 110, Active: 1500, ShortList: 24,
+		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
+		UtteranceWeights: []float64{-2, 4, 0.1, 0.5},
+		Threshold:        40,
+	}
+	phraseDefaults = Tuning{
+		LanguageWeight: 9, WordCost: 1, SilenceCost: 8, NoiseCost: 30, ExpectedShare: 0.6,
+		Beam: 200, Active: 1000, ShortList: 24,
+		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
+		UtteranceWeights: []float64{1, 2, 0.1, 2, -2},
+		Threshold:        50,
+	}
+)
+
+// complete fills in the defaults and checks the ranges.
+func (t Tuning) complete(phrases bool) (Tuning, error) {
+	d := ngramDefaults
+	if phrases {
+		d = phraseDefaults
+	}
+	t.Active, t.Threshold = cmp.Or(t.Active, d.Active), cmp.Or(t.Threshold, d.Threshold)
+	active, threshold := float64(t.Active), float64(t.Threshold)
+	for _, s := range []struct {
+		name             string
+		value            *float64
+		usual, low, high float64
+	}{
+		{"language_weight", &t.LanguageWeight, d.LanguageWeight, 1, 30},
+		{"word_cost", &t.WordCost, d.WordCost, -50, 100},
+		{"silence_cost", &t.SilenceCost, d.SilenceCost, 0, 200},
+		{"noise_cost", &t.NoiseCost, d.NoiseCost, 0, 200},
+		{"expected_share", &t.ExpectedShare, d.ExpectedShare, 0, 0.99},
+		{"beam", &t.Beam, d.Beam, 10, 1000},
+		{"short_list", &t.ShortList, d.ShortList, 1, 128},
+		{"active", &active, 0, 20, asrfile.MaxActive},
+		{"threshold", &threshold, 0, 1, 100},
+	} {
+		if *s.value = cmp.Or(*s.value, s.usual); !(*s.value >= s.low && *s.value <= s.high) {
+			return t, fmt.Errorf("%s is %g, and must be from %g to %g", s.name, *s.value, s.low, s.high)
+		}
+	}
+	if len(t.WordWeights) == 0 {
+		t.WordWeights = d.WordWeights
+	}
+	if len(t.UtteranceWeights) == 0 {
+		t.UtteranceWeights = d.UtteranceWeights
+	}
+	if max(len(t.WordWeights), len(t.UtteranceWeights)) > asrfile.Measures {
+		return t, fmt.Errorf("word_weights and utterance_weights have at most %d numbers each", asrfile.Measures)
+	}
+	return t, nil
+}
+
+func (t *Tuning) header() asrfile.Header {
+	return asrfile.Header{
+		Search: asrfile.Search{
+			Beam:           toCost(t.Beam),
+			EndingBeam:     toCost(t.Beam * knob("EB", 0.8)),
+			WordBeam:       toCost(t.Beam * knob("WB", 0.6)),
+			LatticeBeam:    toCost(t.Beam * knob("LB", 0.6)),
+			Active:         t.Active,
+			PhoneCost:      toCost(knob("PC", 6)),
+			SpliceCost:     toCost(knob("SC", 6)),
+			PosteriorScale: int32(math.Round(256 / t.LanguageWeight)),
+		},
+		Calibration: t.Calibration(),
+	}
+}
+
+// Calibration returns the weights and the threshold as a recognizer file holds them.
+func (t *Tuning) Calibration() asrfile.Calibration {
+	c := asrfile.Calibration{Threshold: t.Threshold}
+	for i, w := range t.WordWeights {
+		c.Word[i] = toCost(w)
+	}
+	for i, w := range t.UtteranceWeights {
+		c.Utterance[i] = toCost(w)
+	}
+	return c
+}
+
+// weighted turns a base-10 log probability of the language model into nats of cost.
+func (t *Tuning) weighted(log10 float32) float64 {
+	return -float64(log10) * math.Ln10 * t.LanguageWeight
+}
