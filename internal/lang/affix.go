@@ -38,13 +38,14 @@ type affix struct {
 	text     []byte // as a key
 	token    []byte // with its mark
 	noSuffix bool
+	index    int // among all the language's affixes
 }
 
 type affixTable struct {
 	prefixes, suffixes [][]affix // slots, from the edge of the word inward
 	endings            [][2][]byte
 	whole              map[string]bool
-	minStem            int
+	minStem, count     int
 }
 
 func (p *Profile) prepareAffixes() error {
@@ -61,7 +62,8 @@ func (p *Profile) prepareAffixes() error {
 			if len(keys) != 1 {
 				return nil, fmt.Errorf("affixes: %q is not part of one word", text)
 			}
-			slot = append(slot, affix{[]byte(keys[0]), []byte(before + keys[0] + after), noSuffix[keys[0]]})
+			slot = append(slot, affix{[]byte(keys[0]), []byte(before + keys[0] + after), noSuffix[keys[0]], t.count})
+			t.count++
 		}
 		if len(slot) > maxSlotAffixes {
 			return nil, fmt.Errorf("affixes: a slot holds at most %d affixes", maxSlotAffixes)
@@ -126,6 +128,7 @@ func (c *cut) better(than *cut) bool {
 type Splitter struct {
 	profile    *Profile
 	vocabulary Vocabulary
+	has        []bool // by affix, whether the vocabulary has it
 	word       []byte
 	now, best  cut
 	found      bool
@@ -136,7 +139,15 @@ type Splitter struct {
 
 // NewSplitter returns a Splitter that splits into the tokens of v.
 func (p *Profile) NewSplitter(v Vocabulary) *Splitter {
-	return &Splitter{profile: p, vocabulary: v}
+	s := &Splitter{profile: p, vocabulary: v, has: make([]bool, p.affixes.count)}
+	for _, slots := range [][][]affix{p.affixes.prefixes, p.affixes.suffixes} {
+		for _, slot := range slots {
+			for _, a := range slot {
+				s.has[a.index] = v.Has(a.token)
+			}
+		}
+	}
+	return s
 }
 
 // Split returns the affixes and the stem of a key, in the order of writing, or
@@ -179,7 +190,7 @@ func (s *Splitter) stripPrefixes(slot int) {
 	}
 	for ; slot < len(slots); slot++ {
 		for i := range slots[slot] {
-			if a := &slots[slot][i]; bytes.HasPrefix(s.word[c.start:], a.text) && s.usable(a) {
+			if a := &slots[slot][i]; s.has[a.index] && bytes.HasPrefix(s.word[c.start:], a.text) {
 				c.affixes[c.count] = a
 				c.count, c.start = c.count+1, c.start+len(a.text)
 				s.stripPrefixes(slot + 1)
@@ -203,7 +214,7 @@ func (s *Splitter) stripSuffixes(slot int) {
 	}
 	for ; slot < len(table.suffixes); slot++ {
 		for i := range table.suffixes[slot] {
-			if a := &table.suffixes[slot][i]; bytes.HasSuffix(s.word[c.start:c.end], a.text) && s.usable(a) {
+			if a := &table.suffixes[slot][i]; s.has[a.index] && bytes.HasSuffix(s.word[c.start:c.end], a.text) {
 				c.affixes[c.count] = a
 				c.count, c.end = c.count+1, c.end-len(a.text)
 				s.stripSuffixes(slot + 1)
@@ -211,10 +222,6 @@ func (s *Splitter) stripSuffixes(slot int) {
 			}
 		}
 	}
-}
-
-func (s *Splitter) usable(a *affix) bool {
-	return s.each != nil || s.vocabulary.Has(a.token)
 }
 
 // try weighs the present cut, with the stem's ending restored if one is given.
@@ -262,4 +269,26 @@ func AppendPiece(text []byte, piece string) []byte {
 		text = append(text, ' ')
 	}
 	return append(text, strings.TrimPrefix(piece, Mark)...)
+}
+
+// MarkedWords is Words for a text in which affixes may already stand apart, with their marks.
+func (p *Profile) MarkedWords(text string) []string {
+	var tokens []string
+	for field := range strings.FieldsSeq(text) {
+		words := p.Words(field)
+		switch {
+		case len(words) != 1 || isNumeral([]byte(words[0])):
+		case IsPrefix(field):
+			words[0] += Mark
+		case IsSuffix(field):
+			words[0] = Mark + words[0]
+		}
+		tokens = append(tokens, words...)
+	}
+	return tokens
+}
+
+// MarkedKeys is Keys for such a text.
+func (p *Profile) MarkedKeys(text string) []string {
+	return strings.Fields(p.Key(strings.Join(p.MarkedWords(text), " ")))
 }

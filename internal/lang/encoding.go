@@ -75,7 +75,7 @@ func (p *Profile) Marshal() []byte {
 		first := words[0]
 		fields := []string{strconv.Itoa(int(first.Role)), strconv.FormatInt(first.Value, 10), flag(first.Loose)}
 		for ; len(words) > 0 && words[0].Role == first.Role && words[0].Value == first.Value && words[0].Loose == first.Loose; words = words[1:] {
-			fields = append(fields, strings.Join(p.Keys(words[0].Text), " "))
+			fields = append(fields, strings.Join(p.MarkedKeys(words[0].Text), " "))
 		}
 		line("n", fields...)
 	}

@@ -1,9 +1,6 @@
 package lang
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // Negations lists how a language says no. An entry is a word, a short phrase,
 // or a prefix with its mark. Where entries overlap, the longest counts.
@@ -35,23 +32,6 @@ func (p *Profile) prepareNegations() error {
 	return nil
 }
 
-// MarkedKeys is Keys for a text in which affixes may already stand apart, with their marks.
-func (p *Profile) MarkedKeys(text string) []string {
-	var tokens []string
-	for field := range strings.FieldsSeq(text) {
-		keys := p.Keys(field)
-		switch {
-		case len(keys) != 1 || isNumeral([]byte(keys[0])):
-		case IsPrefix(field):
-			keys[0] += Mark
-		case IsSuffix(field):
-			keys[0] = Mark + keys[0]
-		}
-		tokens = append(tokens, keys...)
-	}
-	return tokens
-}
-
 // HasNegations reports whether the language lists its negations.
 func (p *Profile) HasNegations() bool { return len(p.negations.meanings) > 0 }
 
@@ -59,7 +39,7 @@ func (p *Profile) HasNegations() bool { return len(p.negations.meanings) > 0 }
 // negation with affixes, or may start with a negating prefix, is MaybeNegative.
 func (p *Profile) Polarity(tokens []string) Polarity {
 	polarity, words := Positive, byteWords(tokens)
-	lister := p.NewSplitter(nil)
+	lister := p.NewSplitter(stemSet(nil))
 	lister.each = func(c *cut, stem []byte) {
 		hidden := p.negations.meanings[string(stem)]
 		for _, a := range c.affixes[:c.count] {

@@ -1,8 +1,10 @@
 package lang
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
+	"unicode"
 )
 
 // Numbers is how a language says and writes its numbers.
@@ -15,7 +17,8 @@ type Numbers struct {
 	Words []NumberWord `toml:"-"`
 }
 
-// A NumberWord is one meaning of a word or short phrase in a number.
+// A NumberWord is one meaning of a word or short phrase in a number. With the
+// role Holds, it may also be a word's ending, with a mark before it.
 type NumberWord struct {
 	Text  string
 	Role  Role
@@ -60,7 +63,7 @@ func (p *Profile) prepareNumbers() error {
 		if err := entry.Check(); err != nil {
 			return err
 		}
-		keys := p.Keys(entry.Text)
+		keys := p.MarkedKeys(entry.Text)
 		w := p.numbers.meanings[strings.Join(keys, " ")]
 		w.roles |= 1 << entry.Role
 		w.values[entry.Role] = int32(entry.Value)
@@ -111,7 +114,7 @@ func isNumeral(word []byte) bool {
 		if b >= 'a' && b <= 'z' {
 			return false
 		}
-		digits = digits || b >= '0' && b <= '9'
+		digits = digits || isDigit(b)
 	}
-	return digits
+	return digits && !bytes.ContainsFunc(word, unicode.IsLetter)
 }

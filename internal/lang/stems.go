@@ -44,7 +44,7 @@ func (p *Profile) Learn(texts []string) *Profile {
 	})
 
 	family := maps.Clone(counts) // by stem, the uses of all words that may be made from it
-	lister := p.NewSplitter(nil)
+	lister := p.NewSplitter(stemSet(nil))
 	for _, word := range words {
 		lister.each = func(_ *cut, stem []byte) { family[string(stem)] += counts[word] }
 		lister.search([]byte(word))

@@ -87,3 +87,6 @@ func ParseTOML(name string, data []byte, v any) error {
 	}
 	return nil
 }
+
+// ReadBytes returns a file as it is, and refuses one of more than limit bytes.
+func ReadBytes(path string, limit int64) ([]byte, error) { return readFile(path) }

@@ -1,0 +1,72 @@
+package microtrans
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"dragoman/rules"
+)
+
+// A match is a rule whose source is found at tokens[start:end].
+type match struct {
+	start, end int32
+	slots      uint32 // bit i is set if word i of the source is a slot
+	target     rules.Target
+}
+
+// match finds all matches, and gives each token to the one that wins it.
+func (t *Translator) match() {
+	t.matches = t.matches[:0]
+	var source [rules.MaxSourceTokens]rules.Token
+	for start := range t.tokens {
+		if !t.tokens[start].inside {
+			t.extend(match{start: int32(start), end: int32(start)}, source[:0])
+		}
+	}
+	// Over the same words, a rule that names the number wins over one with a slot.
+	slices.SortFunc(t.matches, func(a, b match) int {
+		return cmp.Or(int((b.end-b.start)-(a.end-a.start)), int(a.start-b.start),
+			bits.OnesCount32(a.slots)-bits.OnesCount32(b.slots), cmp.Compare(a.slots, b.slots))
+	})
+	for i, m := range t.matches {
+		// All that was taken before is at least as long, so it cannot lie strictly within this match.
+		if t.tokens[m.start].match < 0 && t.tokens[m.end-1].match < 0 {
+			for j := m.start; j < m.end; j++ {
+				t.tokens[j].match = int32(i)
+			}
+		}
+	}
+}
+
+// extend records every match that goes on from m, whose tokens so far are source.
+func (t *Translator) extend(m match, source []rules.Token) {
+	if int(m.end) == len(t.tokens) || len(source) == cap(source) {
+		return
+	}
+	tok := &t.tokens[m.end]
+	if tok.known {
+		t.step(match{start: m.start, end: m.end + 1, slots: m.slots}, append(source, tok.id))
+	}
+	if slot := t.slotFor(tok); tok.digits != nil && slot.known {
+		t.step(match{start: m.start, end: tok.numberEnd, slots: m.slots | 1<<len(source)}, append(source, slot.id))
+	}
+}
+
+func (t *Translator) step(m match, source []rules.Token) {
+	var found, longer bool
+	m.target, found, longer = t.table.Find(source)
+	if found && (int(m.end) == len(t.tokens) || !t.tokens[m.end].inside) {
+		t.matches = append(t.matches, m)
+	}
+	if longer {
+		t.extend(m, source)
+	}
+}
+
+func (t *Translator) slotFor(tok *token) *token {
+	if tok.time {
+		return &t.slots[1]
+	}
+	return &t.slots[0]
+}
