@@ -48,7 +48,8 @@ func (t *Translator) extend(m match, source []rules.Token) {
 	if tok.known {
 		t.step(match{start: m.start, end: m.end + 1, slots: m.slots}, append(source, tok.id))
 	}
-	if slot := t.slotFor(tok); tok.digits != nil && slot.known {
+	// A word that may not be a number at all is left to its own rule.
+	if slot := t.slotFor(tok); tok.digits != nil && !tok.loose && slot.known {
 		t.step(match{start: m.start, end: tok.numberEnd, slots: m.slots | 1<<len(source)}, append(source, slot.id))
 	}
 }

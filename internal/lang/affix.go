@@ -177,7 +177,7 @@ func (s *Splitter) search(key []byte) bool {
 }
 
 func (p *Profile) staysWhole(key []byte) bool {
-	return p.affixes.whole[string(key)] || p.isNumberWord(key) || p.negations.meanings[string(key)] == Negative
+	return p.affixes.whole[string(key)] || p.isNumberWord(key) || p.negations.meanings[string(key)] != Positive
 }
 
 func (s *Splitter) stripPrefixes(slot int) {

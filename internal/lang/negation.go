@@ -29,30 +29,38 @@ func (p *Profile) prepareNegations() error {
 			}
 		}
 	}
+	// An idiom must also be found in text whose affixes have been split off.
+	for _, entry := range p.spec.Negations.Sometimes {
+		if tokens := p.Tokens(entry); len(tokens) > 1 && len(tokens) <= maxPhraseWords {
+			_ = p.negations.add(tokens, MaybeNegative)
+		}
+	}
 	return nil
 }
 
 // HasNegations reports whether the language lists its negations.
 func (p *Profile) HasNegations() bool { return len(p.negations.meanings) > 0 }
 
-// Polarity returns the polarity of keys or tokens. A whole word that may be a
-// negation with affixes, or may start with a negating prefix, is MaybeNegative.
+// Polarity returns the polarity of keys or tokens. A whole word that may hide a
+// negation, as its stem or in its first letters, is MaybeNegative.
 func (p *Profile) Polarity(tokens []string) Polarity {
-	polarity, words := Positive, byteWords(tokens)
-	lister := p.NewSplitter(stemSet(nil))
-	lister.each = func(c *cut, stem []byte) {
-		hidden := p.negations.meanings[string(stem)]
-		for _, a := range c.affixes[:c.count] {
-			hidden = max(hidden, p.negations.meanings[string(a.token)])
-		}
-		polarity = max(polarity, min(hidden, MaybeNegative))
-	}
-	for len(words) > 0 {
+	polarity := Positive
+	for words := byteWords(tokens); len(words) > 0; {
 		found, n := p.negations.match(words[0], words[1:])
-		if n == 0 {
-			lister.search(words[0])
+		if n == 0 && p.hidesNegation(words[0]) {
+			found = MaybeNegative
 		}
 		polarity, words = max(polarity, found), words[max(n, 1):]
 	}
 	return polarity
+}
+
+func (p *Profile) hidesNegation(word []byte) (hides bool) {
+	p.eachStem(word, func(stem, unprefixed []byte) {
+		hides = hides || p.negations.meanings[string(stem)] != Positive
+		for end := range string(unprefixed) {
+			hides = hides || p.negations.meanings[string(unprefixed[:end])+Mark] != Positive
+		}
+	})
+	return hides
 }

@@ -55,7 +55,7 @@ func Generic(code string) *Profile {
 
 // New checks a Spec and prepares it.
 func New(spec Spec) (*Profile, error) {
-	p := &Profile{spec: spec}
+	p := &Profile{spec: spec, stems: newStemSet(spec.Stems)}
 	var err error
 	if p.letters, err = letterMap("letters", spec.Letters); err != nil {
 		return nil, err
@@ -66,12 +66,11 @@ func New(spec Spec) (*Profile, error) {
 	if p.variants, err = letterPairs("variants", spec.Variants); err != nil {
 		return nil, err
 	}
-	for _, prepare := range []func() error{p.prepareAffixes, p.prepareNegations, p.prepareNumbers, p.prepareSpelling} {
+	for _, prepare := range []func() error{p.prepareAffixes, p.prepareNumbers, p.prepareNegations, p.prepareSpelling} {
 		if err := prepare(); err != nil {
 			return nil, err
 		}
 	}
-	p.stems = newStemSet(spec.Stems)
 	return p, nil
 }
 

@@ -30,7 +30,7 @@ func (s stemSet) Has(token []byte) bool {
 // A word is split if what remains is a stem that the texts use more often in
 // other forms than in this one.
 func (p *Profile) Learn(texts []string) *Profile {
-	if len(p.affixes.prefixes)+len(p.affixes.suffixes) == 0 {
+	if p.affixes.count == 0 {
 		return p
 	}
 	counts := map[string]int{}
@@ -43,11 +43,9 @@ func (p *Profile) Learn(texts []string) *Profile {
 		return cmp.Or(len(a)-len(b), strings.Compare(a, b))
 	})
 
-	family := maps.Clone(counts) // by stem, the uses of all words that may be made from it
-	lister := p.NewSplitter(stemSet(nil))
+	family := map[string]int{} // by stem, the uses of all words that may be made from it
 	for _, word := range words {
-		lister.each = func(_ *cut, stem []byte) { family[string(stem)] += counts[word] }
-		lister.search([]byte(word))
+		p.eachStem([]byte(word), func(stem, _ []byte) { family[string(stem)] += counts[word] })
 	}
 
 	stems := stemSet{}
@@ -64,12 +62,23 @@ func (p *Profile) Learn(texts []string) *Profile {
 	return p.WithStems(slices.Collect(maps.Keys(stems)))
 }
 
+// eachStem shows the word itself, and then every stem that it could have, with
+// the word from that stem on.
+func (p *Profile) eachStem(word []byte, visit func(stem, unprefixed []byte)) {
+	visit(word, word)
+	if p.affixes.count > 0 {
+		lister := p.NewSplitter(stemSet(nil))
+		lister.each = func(c *cut, stem []byte) { visit(stem, word[c.start:]) }
+		lister.search(word)
+	}
+}
+
 // WithStems returns a profile that keeps the given keys whole, and splits other words into them.
 func (p *Profile) WithStems(stems []string) *Profile {
-	learned := *p
-	learned.spec.Stems = slices.Compact(slices.Sorted(slices.Values(stems)))
-	learned.stems = newStemSet(stems)
-	return &learned
+	spec := p.spec
+	spec.Stems = slices.Compact(slices.Sorted(slices.Values(stems)))
+	ready, _ := New(spec) // stems cannot make a spec invalid
+	return ready
 }
 
 // Tokens returns the keys of a text, with affixes split off and marked. Until
