@@ -1,0 +1,139 @@
+package voice
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"dragoman/internal/voicefile"
+)
+
+// A sound is what one letter stands for: up to two phones, with pauses for none.
+type sound [2]voicefile.Phone
+
+func (s sound) phones() []voicefile.Phone {
+	return slices.DeleteFunc(s[:], func(p voicefile.Phone) bool { return p == voicefile.Pause })
+}
+
+// index numbers a sound whatever its stress.
+func (s sound) index() int {
+	return int(s[0]%voicefile.MaxPhones)*voicefile.MaxPhones + int(s[1]%voicefile.MaxPhones)
+}
+
+// A letterTable holds a number for each byte and each sound.
+type letterTable [256][voicefile.MaxPhones * voicefile.MaxPhones]float32
+
+type letterExample struct {
+	context [1 + 2*voicefile.LetterReach]byte
+	sound   sound
+}
+
+// leastGain is how many letters of the dictionary a rule must put right to be kept.
+const leastGain = 3
+
+// learnLetters returns the Letters table for a dictionary. It aligns letters with
+// phones, then grows a tree that looks at one more neighbour at each level, and
+// keeps the branches that correct their parent.
+func learnLetters(dictionary map[string][]voicefile.Phone) map[string][]byte {
+	words := slices.Sorted(maps.Keys(dictionary))
+	counts, costs := new(letterTable), new(letterTable)
+	// Words with a phone for each letter show most of what the letters stand for.
+	for _, word := range words {
+		if phones := dictionary[word]; len(phones) == len(word) {
+			for i, p := range phones {
+				counts[word[i]][sound{p}.index()]++
+			}
+		}
+	}
+	var examples []letterExample
+	for round := range 3 {
+		costs.fromCounts(counts, round == 0)
+		*counts, examples = letterTable{}, examples[:0]
+		for _, word := range words {
+			for i, s := range costs.align(word, dictionary[word]) {
+				counts[word[i]][s.index()]++
+				examples = append(examples, letterExample{voicefile.LetterContext([]byte(word), i), s})
+			}
+		}
+	}
+	slices.SortFunc(examples, func(a, b letterExample) int { return slices.Compare(a.context[:], b.context[:]) })
+	rules := map[string][]byte{}
+	growRules(rules, examples, 0, sound{})
+	return rules
+}
+
+// fromCounts sets negative log probabilities. At first, any letter is taken to be silent one time in ten.
+func (t *letterTable) fromCounts(counts *letterTable, first bool) {
+	for letter := range counts {
+		var total float32
+		for _, n := range &counts[letter] {
+			total += n
+		}
+		if first {
+			counts[letter][0] = total / 10
+		}
+		unseen := float32(math.Log(float64(total+1) * 100))
+		for s, n := range &counts[letter] {
+			if t[letter][s] = unseen; n > 0 {
+				t[letter][s] = float32(math.Log(float64((total + 1) / n)))
+			}
+		}
+	}
+}
+
+// align returns the cheapest sound for each letter, or nil if the word has too many phones, as an abbreviation may.
+func (t *letterTable) align(word string, phones []voicefile.Phone) []sound {
+	if len(phones) > 2*len(word) {
+		return nil
+	}
+	type cell struct {
+		cost  float32
+		sound sound
+		taken uint8
+	}
+	width := len(phones) + 1
+	cells := make([]cell, (len(word)+1)*width)
+	for at := 1; at < len(cells); at++ {
+		i, j := at/width, at%width
+		cells[at].cost = math.MaxFloat32
+		for taken := 0; i > 0 && taken <= min(2, j); taken++ {
+			var s sound
+			copy(s[:], phones[j-taken:j])
+			// A hair's lead for silence makes the first of a doubled letter the one that sounds.
+			if cost := cells[at-width-taken].cost + t[word[i-1]][s.index()]; cost < cells[at].cost-0.001 {
+				cells[at] = cell{cost, s, uint8(taken)}
+			}
+		}
+	}
+	sounds := make([]sound, len(word))
+	for i, at := len(word)-1, len(cells)-1; i >= 0; i-- {
+		sounds[i] = cells[at].sound
+		at -= width + int(cells[at].taken)
+	}
+	return sounds
+}
+
+// growRules adds the rules below a node, whose examples share depth bytes of context
+// and are taken to sound as parent. It reports whether it added any.
+func growRules(rules map[string][]byte, examples []letterExample, depth int, parent sound) (grew bool) {
+	for len(examples) > 0 && depth < len(examples[0].context) {
+		n, votes, best := 0, map[sound]int{}, parent
+		for ; n < len(examples) && examples[n].context[depth] == examples[0].context[depth]; n++ {
+			votes[examples[n].sound]++
+		}
+		for s, count := range votes {
+			if count > votes[best] || count == votes[best] && slices.Compare(s[:], best[:]) < 0 {
+				best = s
+			}
+		}
+		useful := depth == 0 || votes[best]-votes[parent] >= leastGain
+		if !useful {
+			best = parent
+		}
+		if n-votes[best] >= leastGain && growRules(rules, examples[:n], depth+1, best) || useful {
+			rules[string(examples[0].context[:depth+1])], grew = best.phones(), true
+		}
+		examples = examples[n:]
+	}
+	return grew
+}
