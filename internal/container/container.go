@@ -12,6 +12,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"sync/atomic"
 
@@ -254,6 +255,20 @@ func (f *File) Unverified(name string) ([]byte, error) {
 	}
 	end := f.offsets[i] + int(f.manifest.Sections[i].Size)
 	return f.data[f.offsets[i]:end:end], nil
+}
+
+// Reader is Unverified for a large section that is read a little at a time.
+// It reads from the file and not from its mapping, so nothing stays resident.
+func (f *File) Reader(name string) (*io.SectionReader, error) {
+	data, err := f.Unverified(name)
+	if err != nil {
+		return nil, err
+	}
+	var whole io.ReaderAt = bytes.NewReader(f.data)
+	if f.mapping != nil && f.mapping.file != nil {
+		whole = f.mapping.file
+	}
+	return io.NewSectionReader(whole, int64(f.offsets[f.index[name]]), int64(len(data))), nil
 }
 
 // Verify checks every section.

@@ -13,8 +13,8 @@ const maxUnmapped = 256 << 20
 
 // A Mapping is the content of a file, read-only.
 type Mapping struct {
-	Data   []byte
-	mapped bool
+	Data []byte
+	file *os.File // nil unless Data is mapped from it
 }
 
 // Map maps the file at path into memory, or reads it where it cannot be mapped.
@@ -35,16 +35,14 @@ func mapPath(path string) (*Mapping, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
 	// Seeking also gives the size of a block device, which Stat does not.
 	if size, err := f.Seek(0, io.SeekEnd); err == nil && size > 0 {
 		if data, err := mapFile(f, int(min(size, maxSize))); err == nil {
-			return &Mapping{Data: data, mapped: true}, nil
+			return &Mapping{Data: data, file: f}, nil
 		}
-		if _, err := f.Seek(0, io.SeekStart); err != nil {
-			return nil, err
-		}
+		_, _ = f.Seek(0, io.SeekStart) // a folder can seek, but not be read
 	}
+	defer f.Close()
 	data, err := io.ReadAll(io.LimitReader(f, maxUnmapped+1))
 	if err != nil {
 		return nil, err
@@ -57,17 +55,17 @@ func mapPath(path string) (*Mapping, error) {
 
 // Close ends the life of Data.
 func (m *Mapping) Close() error {
-	data, mapped := m.Data, m.mapped
+	data, file := m.Data, m.file
 	*m = Mapping{}
-	if !mapped {
+	if file == nil {
 		return nil
 	}
-	return unmap(data)
+	return errors.Join(unmap(data), file.Close())
 }
 
 // release lets the system drop the pages that cover a range. They are read again when touched.
 func (m *Mapping) release(from, to int) {
-	if m != nil && m.mapped {
+	if m != nil && m.file != nil {
 		dropPages(m.Data[from&^(os.Getpagesize()-1) : to])
 	}
 }
