@@ -27,13 +27,14 @@ const (
 // A Part is a section that a pack has once for each of its languages.
 type Part string
 
-// The parts. The headset never reads Acoustic and Lexicon.
+// The parts. The headset never reads the last three.
 const (
 	Recognizer Part = "recognizer"
 	Voice      Part = "voice"
 	Profile    Part = "profile"
 	Acoustic   Part = "acoustic"
 	Lexicon    Part = "lexicon"
+	Dictionary Part = "dictionary"
 )
 
 // Of returns the name of the section that holds the part for a language.

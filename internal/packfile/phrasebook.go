@@ -18,6 +18,9 @@ const (
 	KindPrompt  = "prompt"  // the headset says it to the guest
 )
 
+// WomanSuffix follows a row's ID in the name of the recording that addresses a woman.
+const WomanSuffix = "_f"
+
 // A Row is one entry of the phrasebook. The wearer's recognizer reports its index.
 type Row struct {
 	Kind, ID string
