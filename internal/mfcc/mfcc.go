@@ -48,6 +48,7 @@ type Tables struct {
 	Offset [MaxBands]fixed.Log      // from a band's log energy to CMUSphinx's unit-area band
 	Cosine [Cepstra][MaxBands]int16 // the cosine transform and the lifter
 	Prior  [Cepstra]Coefficient     // the mean cepstrum assumed before any speech is heard
+	_      int16
 }
 
 // Valid reports whether a Stream can run on the tables.
