@@ -1,0 +1,5 @@
+package main
+
+func spin()
+
+func main() { spin() }
