@@ -2,6 +2,7 @@ package lexicon
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -42,4 +43,32 @@ func (l *Lexicon) checkPhones(phones []string) error {
 		}
 	}
 	return nil
+}
+
+// PhoneNames returns the set of all phones that the lexicon lists or uses.
+func (l *Lexicon) PhoneNames() map[string]bool {
+	names := map[string]bool{}
+	add := func(phones ...string) {
+		for _, name := range phones {
+			if name != previous && name != next {
+				names[name] = true
+			}
+		}
+	}
+	for _, p := range l.Phones {
+		add(p.Name)
+	}
+	for _, d := range l.dictionaries {
+		for _, e := range d.entries {
+			add(e.Phones...)
+		}
+	}
+	if l.letters != nil {
+		for _, r := range slices.Concat(append(slices.Collect(maps.Values(l.letters.byFirst)), l.letters.gaps)...) {
+			for _, w := range r.ways {
+				add(w.phones...)
+			}
+		}
+	}
+	return names
 }

@@ -1,0 +1,212 @@
+// Package amtrain trains acoustic models and adapts them.
+//
+// Recordings become a Corpus of features, with altered copies for
+// augmentation. Each round then aligns the unaltered features with their
+// transcripts, gathers statistics from all copies under that alignment, and
+// estimates the model anew. Work is divided by utterance for aligning and by
+// codebook for gathering, so sums keep their order on any number of cores.
+package amtrain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"dragoman/internal/pcm"
+	"dragoman/tools/internal/acoustic"
+	"dragoman/tools/internal/features"
+	"dragoman/tools/internal/forced"
+	"dragoman/tools/internal/gmm"
+	"dragoman/tools/internal/lexicon"
+	"dragoman/tools/internal/manifest"
+	"dragoman/tools/internal/parallel"
+	"dragoman/tools/internal/progress"
+)
+
+// MaxClipSeconds bounds a clip to train on, since forward-backward keeps every frame's states.
+const MaxClipSeconds = 120
+
+// Data is what a model learns from.
+type Data struct {
+	Clips   []manifest.Clip
+	Lexicon *lexicon.Lexicon // it is taught the transcripts' vowelled words
+	Augmentation
+}
+
+type corpus struct {
+	utterances []*utterance
+	speakers   int
+}
+
+type utterance struct {
+	clip    manifest.Clip
+	speaker int
+	words   []forced.Word
+	copies  []version // the first is unaltered
+	visits  []forced.Visit
+	unfit   bool // the user has been told that it could not be aligned
+}
+
+// A version is an utterance's features, after any alteration.
+type version struct {
+	frames []gmm.Frame
+	speed  float64
+}
+
+// at returns the frame that corresponds to frame t of the unaltered utterance.
+func (v version) at(t int32) *gmm.Frame {
+	return &v.frames[min(int((float64(t)+0.5)/v.speed), len(v.frames)-1)]
+}
+
+// load pronounces the transcripts with m's phones, and computes features with its front end.
+func load(ctx context.Context, m *acoustic.Model, data Data) (*corpus, error) {
+	c, err := transcribe(m, data)
+	if err != nil {
+		return nil, err
+	}
+	sessions := c.sessions()
+	stage := progress.Start(ctx, "Computing features", len(c.utterances))
+	defer stage.Done()
+	return c, parallel.For(ctx, len(sessions), func(_, i int) error {
+		defer stage.Add(len(sessions[i]))
+		return extract(ctx, m.Front, sessions[i], data.Augmentation, rand.New(rand.NewPCG(uint64(i), 1)))
+	})
+}
+
+func transcribe(m *acoustic.Model, data Data) (*corpus, error) {
+	if len(data.Clips) == 0 {
+		return nil, errors.New("there are no recordings to learn from")
+	}
+	for _, clip := range data.Clips {
+		data.Lexicon.Teach(lexicon.Words(clip.Text))
+	}
+	c, speakers := &corpus{}, map[string]int{}
+	pronouncer := forced.NewPronouncer(m, data.Lexicon.Candidates)
+	for _, clip := range data.Clips {
+		words, err := pronouncer.Words(data.Lexicon.Spoken(clip.Text))
+		if err != nil {
+			return nil, clip.Wrap(err)
+		}
+		if _, ok := speakers[clip.Speaker]; !ok {
+			speakers[clip.Speaker] = len(speakers)
+		}
+		c.utterances = append(c.utterances, &utterance{clip: clip, speaker: speakers[clip.Speaker], words: words})
+	}
+	c.speakers = len(speakers)
+	return c, nil
+}
+
+// sessions deals each speaker's utterances into short runs in a random order,
+// over which the front end may carry its estimate of the channel.
+func (c *corpus) sessions() (sessions [][]*utterance) {
+	const length = 8
+	bySpeaker := make([][]*utterance, c.speakers)
+	for _, i := range rand.New(rand.NewPCG(0, 0)).Perm(len(c.utterances)) {
+		u := c.utterances[i]
+		bySpeaker[u.speaker] = append(bySpeaker[u.speaker], u)
+	}
+	for _, list := range bySpeaker {
+		sessions = slices.AppendSeq(sessions, slices.Chunk(list, length))
+	}
+	return sessions
+}
+
+func extract(ctx context.Context, front features.Config, session []*utterance, a Augmentation, random *rand.Rand) error {
+	recordings := make([][]int16, len(session))
+	e := features.NewExtractor(front)
+	for i, u := range session {
+		var err error
+		if recordings[i], err = u.clip.Samples(ctx); err != nil {
+			return err
+		}
+		if len(recordings[i]) > MaxClipSeconds*pcm.Rate {
+			return u.clip.Wrap(fmt.Errorf("%s is longer than %d seconds; cut it with 'dragoman asr align'", u.clip.Audio, MaxClipSeconds))
+		}
+		if u.clip.Speaker == "" {
+			e.Reset()
+		}
+		u.copies = []version{{e.Utterance(recordings[i]), 1}}
+	}
+	for range a.Copies {
+		change, err := a.draw(random, session[0].clip.Speaker)
+		if err != nil {
+			return err
+		}
+		e.SetWarp(change.warp)
+		e.Reset()
+		for i, u := range session {
+			if change.fresh || u.clip.Speaker == "" {
+				e.Reset()
+			}
+			if frames := e.Utterance(change.apply(recordings[i], random)); len(frames) > 0 {
+				u.copies = append(u.copies, version{frames, change.speed})
+			}
+		}
+	}
+	return nil
+}
+
+// align finds every utterance's visits under m, and returns the mean log likelihood of a frame.
+func (c *corpus) align(ctx context.Context, m *acoustic.Model, title string) (float64, error) {
+	mixtures := gmm.Compile(m)
+	aligners := make([]*forced.Aligner, parallel.Workers())
+	likelihoods := make([]float64, len(c.utterances))
+	stage := progress.Start(ctx, title, len(c.utterances))
+	err := parallel.For(ctx, len(c.utterances), func(worker, i int) error {
+		if aligners[worker] == nil {
+			aligners[worker] = forced.NewAligner(m, mixtures)
+		}
+		u := c.utterances[i]
+		occupancy, _ := aligners[worker].Occupy(u.copies[0].frames, u.words)
+		u.visits, likelihoods[i] = occupancy.Visits, occupancy.Likelihood
+		stage.Add(1)
+		return nil
+	})
+	if stage.Done(); err != nil {
+		return 0, err
+	}
+	if !slices.ContainsFunc(c.utterances, func(u *utterance) bool { return u.visits != nil }) {
+		return 0, c.utterances[0].clip.Wrap(errors.New("neither this recording nor any other fits its text"))
+	}
+	sum, frames := 0.0, 0
+	for i, u := range c.utterances {
+		if u.visits != nil {
+			sum, frames = sum+likelihoods[i], frames+len(u.copies[0].frames)
+		} else if !u.unfit {
+			u.unfit = true
+			progress.Printf(ctx, "%v", u.clip.Wrap(fmt.Errorf("%s does not fit its text, and is left out", u.clip.Audio)))
+		}
+	}
+	return sum / float64(frames), nil
+}
+
+// countFrames adds to each phone's count of the frames that it has learned from.
+func (c *corpus) countFrames(m *acoustic.Model) {
+	var frames [acoustic.MaxPhones]float64
+	for _, u := range c.utterances {
+		for _, v := range u.visits {
+			frames[v.Phone] += float64(v.Probability)
+		}
+	}
+	for i := range m.Phones {
+		m.Phones[i].Frames += int(frames[i] + 0.5)
+	}
+}
+
+// spread returns the mean and variance of all unaltered frames.
+func (c *corpus) spread() (all [acoustic.Streams]acoustic.Gaussian) {
+	for stream := range all {
+		var sum, one gmm.Moments
+		sum.AddGaussian(&acoustic.Gaussian{}, 1e-6) // for a corpus without frames
+		for _, u := range c.utterances {
+			for t := range u.copies[0].frames {
+				one.Set(gmm.Stream(&u.copies[0].frames[t], stream))
+				sum.Add(&one, 1)
+			}
+		}
+		all[stream] = sum.Gaussian(&gmm.Vector{})
+	}
+	return all
+}
