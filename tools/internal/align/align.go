@@ -7,6 +7,10 @@
 // known links forbid, and has a position model (Model 1, the HMM, Model 3 or
 // Model 4) compute each cell's posterior. The lexicon is then counted anew from
 // what both directions agree on. Links are read from the last posteriors.
+//
+// Boost uses the same parts to mix that model with one counted from pairs that a
+// person has labelled in full. All constants were chosen on the dev splits of
+// the gold corpora that docs/alignment.md names.
 package align
 
 import (
@@ -17,6 +21,10 @@ import (
 // MaxWords is the length of the longest sentence that can be aligned. A pair
 // costs the cube of its length, and real sentences stay below a fifth of this.
 const MaxWords = 1000
+
+// maxCells bounds the sum over pairs of the product of their lengths. It is about
+// 2.5 million pairs of 20 words, needs over 8 GB, and keeps indices within 32 bits.
+const maxCells = 1 << 30
 
 // A Pair is a sentence and its translation, as normalised tokens. A pair with
 // an empty side gets no links.

@@ -68,6 +68,9 @@ func newCorpus(pairs []Pair) (*corpus, error) {
 			t.starts = append(t.starts, len(t.tokens))
 		}
 		c.cells = append(c.cells, c.cells[k]+len(pair.Source)*len(pair.Target))
+		if c.cells[k+1] > maxCells {
+			return nil, &PairError{k, fmt.Sprintf("by here the corpus has over %d possible links, which is the limit; align it in parts", maxCells)}
+		}
 	}
 	return c, nil
 }

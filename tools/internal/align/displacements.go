@@ -1,7 +1,5 @@
 package align
 
-import "math"
-
 // A displacements table has rows of distributions over distances between two positions.
 type displacements struct {
 	reach int // no distance is longer
@@ -10,11 +8,11 @@ type displacements struct {
 	weight, below []float64
 }
 
-var (
+const (
 	// Distances of far or more in one direction share a parameter.
-	far = int(tune("FAR", 12))
+	far = 12
 	// displacementPrior is the weight, in counts, of a distribution's prior.
-	displacementPrior = tune("JP", 50)
+	displacementPrior = 100
 )
 
 func newDisplacements(rows, longest int) displacements {
@@ -39,13 +37,11 @@ func (t *displacements) mass(row, d, n int) float64 {
 func (t *displacements) around(mode int) []float64 {
 	p := make([]float64, t.width())
 	for k := range p {
-		p[k] = math.Pow(float64(1+abs(k-t.reach-mode)), -shape)
+		p[k] = 1 / float64(1+abs(k-t.reach-mode))
 	}
 	normalise(p)
 	return p
 }
-
-var shape = tune("SH", 1)
 
 // set estimates a row from its counts and a prior distribution.
 func (t *displacements) set(row int, counts, prior []float64) {
@@ -64,14 +60,23 @@ func (t *displacements) set(row int, counts, prior []float64) {
 		}
 	}
 	normalise(weight)
-	t.accumulate(row)
-}
-
-func (t *displacements) accumulate(row int) {
 	below := t.below[row*(t.width()+1):]
-	for k, w := range t.weight[row*t.width():][:t.width()] {
+	for k, w := range weight {
 		below[k+1] = below[k] + w
 	}
+}
+
+// mixed returns the table that has the given part of t, and the rest of other.
+func (t *displacements) mixed(other *displacements, part float64) displacements {
+	return displacements{t.reach, blend(t.weight, other.weight, part), blend(t.below, other.below, part)}
+}
+
+func blend(a, b []float64, part float64) []float64 {
+	mix := make([]float64, len(a))
+	for k := range mix {
+		mix[k] = part*a[k] + (1-part)*b[k]
+	}
+	return mix
 }
 
 // normalise scales p to sum to 1 and returns the factor.

@@ -8,15 +8,12 @@ const (
 	// excess stands in for the zero of an impossible alignment, so that hill-climbing
 	// can leave one, and so that known links that force one still have posteriors.
 	excess = 1e-3
-)
-
-var (
 	// The most frequent given words each have their own fertility distribution.
-	fertilityClasses = int(tune("FC", 1000))
+	fertilityClasses = 1000
 	// fertilityPrior is the weight, in tokens, of the fertilities of all words in those of one.
-	fertilityPrior = tune("FP", 10)
-	// climbBeam is the gain, without distortion, below which a neighbour is not looked at.
-	climbBeam = tune("CB", 1e-4)
+	fertilityPrior = 10
+	// climbBeam is the gain before placement, and the share after it, below which a neighbour is ignored.
+	climbBeam = 1e-2
 )
 
 // fertile is what IBM Models 3 and 4 share (Brown and others 1993). Each given

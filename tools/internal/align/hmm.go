@@ -1,10 +1,10 @@
 package align
 
-var (
+const (
 	// The most frequent generated words each have their own jump distribution.
-	jumpClasses = int(tune("JC", 50))
+	jumpClasses = 50
 	// hmmBeam is the forward probability below which a position is not continued.
-	hmmBeam = tune("BEAM", 1e-3)
+	hmmBeam = 3e-3
 )
 
 // hmm is the alignment model of Vogel, Ney and Tillmann (1996): a word's position

@@ -98,3 +98,15 @@ func keepOnly(scores []float64, allowed func(int) bool) {
 		}
 	}
 }
+
+// AnswersFrom returns the answer for each source word of a pair whose links are all known.
+func AnswersFrom(pair, sourceWords int, links []Link) []Answer {
+	all := make([]Answer, sourceWords)
+	for i := range all {
+		all[i] = Answer{Pair: pair, Source: i}
+	}
+	for _, l := range links {
+		all[l.Source].Targets = append(all[l.Source].Targets, l.Target)
+	}
+	return all
+}

@@ -7,18 +7,21 @@ const levels = 3
 
 var (
 	// stemLetters is how many letters of a word each level looks at; 0 for all.
-	stemLetters = [levels]int{0, int(tune("S1", 5)), int(tune("S2", 3))}
+	stemLetters = [levels]int{0, 5, 3}
 	// backoff is the weight, in links, that each level gives to the one below it.
-	backoff = [levels]float32{float32(tune("A0", 10)), float32(tune("A1", 5)), float32(tune("A2", 10))}
+	backoff = [levels]float32{30, 5, 5}
+)
+
+const (
 	// Below the last level, two words that are spelt the same are cognateLift times
 	// likelier than chance, and each step of likeness less divides that by e^cognateDecay.
-	cognateLift  = tune("COG", 300)
-	cognateDecay = tune("COGP", 1.0)
+	cognateLift  = 200
+	cognateDecay = 1.5
 	// leaveOut is the part of a link's own count that is taken from the lexicon
 	// before the link is judged. With none, a rare word keeps whatever it was first given.
-	leaveOut = float32(tune("LOO", 0.5))
+	leaveOut = 0.7
 	// nullPrior is the weight, in tokens, of the belief that a word goes unlinked as often as any other.
-	nullPrior = float32(tune("NP", 5))
+	nullPrior = 2
 )
 
 // A vocabulary is the part of a lexicon that training does not change.
@@ -47,6 +50,7 @@ func newVocabulary(c *corpus) *vocabulary {
 type lexicon struct {
 	*vocabulary
 	evidence *Alignment // what the counts come from
+	leaveOut float32    // see the constant
 	entries  []entry
 	words    [2][]wordCounts
 	stems    [levels][]float32 // links of each level's entries; nil for whole words
@@ -65,7 +69,7 @@ type wordCounts struct {
 
 // newLexicon returns a lexicon that knows only spellings until it is estimated.
 func newLexicon(v *vocabulary, evidence *Alignment) *lexicon {
-	x := &lexicon{vocabulary: v, evidence: evidence, entries: make([]entry, len(v.targets))}
+	x := &lexicon{vocabulary: v, evidence: evidence, leaveOut: leaveOut, entries: make([]entry, len(v.targets))}
 	cognate := [likenessSteps + 1]float32{0: 1}
 	for k := 1; k < len(cognate); k++ {
 		cognate[k] = float32(1 + cognateLift*math.Exp(cognateDecay*float64(k-likenessSteps)))
@@ -110,7 +114,7 @@ func (x *lexicon) estimate() {
 			}
 		}
 		for c, e := range x.entry[a.cells[pair]:][:len(fwd)] {
-			if both := agreement(fwd[c], bwd[c]); both > negligible {
+			if both := agreement(fwd[c], bwd[c]); both > 0 {
 				x.entries[e].links[0] += weight * both.value()
 			}
 		}
@@ -171,9 +175,6 @@ func (x *lexicon) countWords(side int, seen, linked []float64) {
 // agreement is the belief that both directions make a link.
 func agreement(f, b belief) belief { return belief(uint32(f) * (uint32(b) + 1) >> 16) }
 
-// negligible is the agreement up to which a link is not counted.
-var negligible = belief(tune("NEG", 0))
-
 // A token is one word of a sentence with the back-off chain multiplied out: the
 // lift of t given it is the sum of links[k] × t.rare[k] × share[k], plus cognate × rest.
 type token struct {
@@ -202,7 +203,7 @@ func positive(x float32) float32 {
 func (x *lexicon) score(pair int, part float32, w *workspace) {
 	src, tgt := x.evidence.words(pair)
 	fwd, bwd := x.evidence.beliefs(pair)
-	own := leaveOut * float32(x.evidence.weight(pair))
+	own := x.leaveOut * float32(x.evidence.weight(pair))
 	w.tokens = resize(w.tokens, len(src)+len(tgt))
 	clear(w.tokens)
 	rows, columns := w.tokens[:len(src)], w.tokens[len(src):]
@@ -214,7 +215,7 @@ func (x *lexicon) score(pair int, part float32, w *workspace) {
 	for i := range rows {
 		for j := range columns {
 			c := i*len(columns) + j
-			if both := agreement(fwd[c], bwd[c]); both > negligible {
+			if both := agreement(fwd[c], bwd[c]); both > 0 {
 				q := own * both.value()
 				rows[i].own += q
 				columns[j].own += q

@@ -11,6 +11,9 @@ const (
 	Model4
 )
 
+// ModelNames are the models' names on the command line.
+var ModelNames = []string{"hmm", "1", "3", "4"}
+
 // A positionModel is what a model knows beyond the lexicon: where words go, and how many.
 type positionModel interface {
 	// infer fills in the lattice's posteriors and adds its expected counts.

@@ -1,7 +1,7 @@
 package align
 
 // nullShare is the prior probability that a word comes from nothing.
-var nullShare = tune("P0", 0.2)
+const nullShare = 0.2
 
 // model1 is IBM Model 1: all positions are alike.
 type model1 struct{}

@@ -18,8 +18,11 @@ const (
 	Backward                               // at most one link for each source word
 )
 
+// SymmetrisationNames are the symmetrisations' names on the command line.
+var SymmetrisationNames = []string{"posterior", "intersection", "union", "grow-diag", "grow-diag-final", "grow-diag-final-and", "refined", "forward", "backward"}
+
 // linkThreshold is the mean posterior above which Posterior keeps a link.
-var linkThreshold = float32(tune("TH", 0.5))
+const linkThreshold = 0.5
 
 // AllLinks returns the links of every pair.
 func (a *Alignment) AllLinks(how Symmetrisation) [][]Link {
@@ -36,9 +39,9 @@ func (a *Alignment) Links(pair int, how Symmetrisation) []Link {
 	src, tgt := a.words(pair)
 	g := newGrid(len(src), len(tgt))
 	if how == Posterior {
-		first := a.cells[pair]
+		fwd, bwd := a.beliefs(pair)
 		for c := range g.on {
-			g.on[c] = a.posterior[forward][first+c].value()+a.posterior[backward][first+c].value() > 2*linkThreshold
+			g.on[c] = fwd[c].value()+bwd[c].value() > 2*linkThreshold
 		}
 	} else {
 		g.symmetrise(a.likeliest(pair, forward), a.likeliest(pair, backward), how)

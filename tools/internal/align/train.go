@@ -11,7 +11,7 @@ import (
 var schedule = []struct {
 	model  Model
 	rounds int
-}{{Model1, int(tune("R1", 3))}, {HMM, int(tune("RH", 4))}, {Model3, int(tune("R3", 1))}, {Model4, int(tune("R4", 3))}}
+}{{Model1, 3}, {HMM, 4}, {Model3, 1}, {Model4, 2}}
 
 // shards is the number of parts that a pass divides the corpus into. It does
 // not depend on the cores, so that the counts are always summed in one order.
@@ -67,7 +67,7 @@ func (e *learner) round(ctx context.Context) error {
 	return nil
 }
 
-// pass sets the posteriors of every pair from the lattices that score fills,
+// pass sets the posteriors of every pair that has weight from the lattices that score fills,
 // and returns the expected counts of the position models.
 func (a *Alignment) pass(ctx context.Context, models [2]positionModel, score func(pair int, w *workspace)) ([2][]float64, error) {
 	workspaces := make([]workspace, parallel.Workers())
@@ -79,7 +79,7 @@ func (a *Alignment) pass(ctx context.Context, models [2]positionModel, score fun
 		}
 		for pair := shard * a.pairs() / shards; pair < (shard+1)*a.pairs()/shards && ctx.Err() == nil; pair++ {
 			src, tgt := a.words(pair)
-			if len(src) == 0 || len(tgt) == 0 {
+			if len(src) == 0 || len(tgt) == 0 || a.weight(pair) == 0 {
 				continue
 			}
 			for d := range w.lattices {
