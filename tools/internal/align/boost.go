@@ -28,12 +28,6 @@ var MethodNames = []string{"combined", "unsupervised", "supervised", "interpolat
 // boostRounds is the most rounds that a method gets.
 const boostRounds = 6
 
-// Labelled is pairs with a person's links: Gold[k] belongs to Pairs[k].
-type Labelled struct {
-	Pairs []Pair
-	Gold  []Gold
-}
-
 // Boosted is the result of Boost.
 type Boosted struct {
 	// Links has, for each method, the links of each pair that was to be aligned.

@@ -10,6 +10,32 @@ import (
 // Gold is a person's alignment of one pair. A possible link is neither required nor wrong.
 type Gold struct{ Sure, Possible []Link }
 
+// Empty reports whether the pair has no links, which is taken to mean that nobody labelled it.
+func (g Gold) Empty() bool { return len(g.Sure)+len(g.Possible) == 0 }
+
+// Labelled is pairs with a person's links: Gold[k] belongs to Pairs[k].
+type Labelled struct {
+	Pairs []Pair
+	Gold  []Gold
+}
+
+// Where returns the pairs that have links and that keep accepts, given their
+// number among those. A nil keep accepts all.
+func (l Labelled) Where(keep func(k int) bool) Labelled {
+	var kept Labelled
+	k := 0
+	for pair, gold := range l.Gold {
+		if gold.Empty() {
+			continue
+		}
+		if keep == nil || keep(k) {
+			kept.Pairs, kept.Gold = append(kept.Pairs, l.Pairs[pair]), append(kept.Gold, gold)
+		}
+		k++
+	}
+	return kept
+}
+
 // ParseGold reads Pharaoh links: i-j for a sure one, and i?j or ipj for a possible one.
 func ParseGold(line string, pair Pair) (Gold, error) {
 	var gold Gold

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"dragoman/tools/internal/align"
-	"dragoman/tools/internal/plot"
 	"dragoman/tools/internal/progress"
 )
 
@@ -36,7 +35,7 @@ func (s Simulation) Run(ctx context.Context, options Options) ([]Point, error) {
 	defer bar.Done()
 	ctx = progress.To(ctx, nil)
 	skip := options.Skip
-	options.Skip = func(pair int) bool { return !s.labelled(pair) || skip != nil && skip(pair) }
+	options.Skip = func(pair int) bool { return s.Gold[pair].Empty() || skip != nil && skip(pair) }
 	options.Align.Known = slices.Clone(options.Align.Known)
 	links := 0
 	for pair, gold := range s.Gold {
@@ -75,10 +74,6 @@ func (s Simulation) Run(ctx context.Context, options Options) ([]Point, error) {
 	}
 }
 
-func (s Simulation) labelled(pair int) bool {
-	return len(s.Gold[pair].Sure)+len(s.Gold[pair].Possible) > 0
-}
-
 // aer scores links, without those of the words in except.
 func (s Simulation) aer(links [][]align.Link, except []align.Answer) float64 {
 	out := map[[2]int]bool{}
@@ -87,7 +82,7 @@ func (s Simulation) aer(links [][]align.Link, except []align.Answer) float64 {
 	}
 	var score align.Score
 	for pair, gold := range s.Gold {
-		if !s.labelled(pair) || s.Scored != nil && !s.Scored(pair) {
+		if gold.Empty() || s.Scored != nil && !s.Scored(pair) {
 			continue
 		}
 		open := func(links []align.Link) []align.Link {
@@ -98,19 +93,3 @@ func (s Simulation) aer(links [][]align.Link, except []align.Answer) float64 {
 	return score.AER()
 }
 
-// Plot draws AER against the number of answers, on all words and on the
-// unanswered ones. curves[k] is the result of strategies[k].
-func Plot(path string, strategies []Strategy, curves [][]Point) error {
-	all := plot.Chart{Title: "All words", XLabel: "answers", YLabel: "AER"}
-	open := plot.Chart{Title: "Unanswered words", XLabel: "answers", YLabel: "AER"}
-	for k, points := range curves {
-		var answers, aer, unanswered []float64
-		for _, p := range points {
-			answers, aer, unanswered = append(answers, float64(len(p.Known))), append(aer, p.AER), append(unanswered, p.Unanswered)
-		}
-		all.Lines = append(all.Lines, plot.Line{Name: StrategyNames[strategies[k]], X: answers, Y: aer})
-		open.Lines = append(open.Lines, plot.Line{Name: StrategyNames[strategies[k]], X: answers, Y: unanswered})
-	}
-	all.LegendTop, open.LegendTop = true, true
-	return plot.Save(path, all, open)
-}

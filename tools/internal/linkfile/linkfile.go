@@ -1,0 +1,143 @@
+// Package linkfile reads the files of word alignment: a corpus as the words that
+// link indices count, a corpus with gold links, and a person's answers. It checks
+// every index against the corpus, and its errors name the file and the line.
+package linkfile
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"dragoman/internal/lang"
+	"dragoman/tools/internal/align"
+	"dragoman/tools/internal/languages"
+	"dragoman/tools/internal/textio"
+)
+
+// A Format says how to find words in a corpus.
+type Format struct {
+	From, To  string // the columns; the first two if empty
+	Tokenized bool   // words are what stands between spaces
+}
+
+// A Corpus is a file's pairs as words.
+type Corpus struct {
+	*textio.Corpus
+	Words []align.Pair // as a person reads them
+	Keys  []align.Pair // the same words, folded as the aligner compares them
+}
+
+// ReadCorpus reads a corpus. Columns other than the two languages are not looked at.
+func (f Format) ReadCorpus(path string) (*Corpus, error) {
+	text, err := textio.ReadCorpus(path, f.From, f.To)
+	if err != nil {
+		return nil, err
+	}
+	c := &Corpus{Corpus: text}
+	source, target := f.splitter(languages.Find(text.From)), f.splitter(languages.Find(text.To))
+	for _, pair := range text.Pairs {
+		var words, keys align.Pair
+		words.Source, keys.Source = source(pair.Source)
+		words.Target, keys.Target = target(pair.Target)
+		if n := max(len(words.Source), len(words.Target)); n > align.MaxWords {
+			return nil, fmt.Errorf("%s:%d: a sentence has %d words and the limit is %d; split it", path, pair.Line, n, align.MaxWords)
+		}
+		c.Words, c.Keys = append(c.Words, words), append(c.Keys, keys)
+	}
+	return c, nil
+}
+
+func (f Format) splitter(p *lang.Profile) func(sentence string) (words, keys []string) {
+	folded := map[string]string{}
+	return func(sentence string) (words, keys []string) {
+		if f.Tokenized {
+			words = strings.FieldsFunc(sentence, func(r rune) bool { return r == ' ' })
+		} else {
+			words = p.Words(sentence)
+		}
+		keys = make([]string, len(words))
+		for k, word := range words {
+			key, seen := folded[word]
+			if !seen {
+				// A token of punctuation has no key, and stands for itself.
+				if key = strings.Join(p.Keys(word), " "); key == "" {
+					key = word
+				}
+				folded[word] = key
+			}
+			keys[k] = key
+		}
+		return words, keys
+	}
+}
+
+// Locate puts the file and the line in front of an error that is about one of the corpus's pairs.
+func (c *Corpus) Locate(err error) error {
+	if fault := new(align.PairError); errors.As(err, &fault) {
+		return fmt.Errorf("%s:%d: %s", c.Path, c.Pairs[fault.Pair].Line, fault.Cause)
+	}
+	return err
+}
+
+// ReadLabelled reads a corpus that has a column "links" in Pharaoh's notation.
+// A pair whose cell is empty has no links in the result.
+func (f Format) ReadLabelled(path string) (align.Labelled, error) {
+	table, err := textio.ReadTable(path, "links")
+	if err != nil {
+		return align.Labelled{}, err
+	}
+	c, err := f.ReadCorpus(path)
+	if err != nil {
+		return align.Labelled{}, err
+	}
+	links := map[int]string{}
+	for _, row := range table.Rows {
+		links[row.Line] = row.Get("links")
+	}
+	labelled := align.Labelled{Pairs: c.Keys, Gold: make([]align.Gold, len(c.Keys))}
+	for k, pair := range c.Pairs {
+		if labelled.Gold[k], err = align.ParseGold(links[pair.Line], c.Keys[k]); err != nil {
+			hint := ""
+			if !f.Tokenized {
+				hint = "; if the links count punctuation, give --tokenized"
+			}
+			return align.Labelled{}, fmt.Errorf("%s:%d: %w%s", path, pair.Line, err, hint)
+		}
+	}
+	return labelled, nil
+}
+
+// ReadAnswers reads a table with the columns pair, source and targets, and checks it against pairs.
+func ReadAnswers(path string, pairs []align.Pair) ([]align.Answer, error) {
+	table, err := textio.ReadTable(path, "pair", "source", "targets")
+	if err != nil {
+		return nil, err
+	}
+	answers := make([]align.Answer, len(table.Rows))
+	for k, row := range table.Rows {
+		if answers[k], err = parseAnswer(row); err != nil {
+			return nil, err
+		}
+	}
+	if fault := new(align.AnswerError); errors.As(align.CheckAnswers(pairs, answers), &fault) {
+		if fault.Earlier >= 0 {
+			return nil, table.Rows[fault.Index].Errorf("contradicts line %d: %s", table.Rows[fault.Earlier].Line, fault.Cause)
+		}
+		return nil, table.Rows[fault.Index].Errorf("%s", fault.Cause)
+	}
+	return answers, nil
+}
+
+func parseAnswer(row textio.Row) (align.Answer, error) {
+	var indices []int
+	for k, field := range append([]string{row.Get("pair"), row.Get("source")}, strings.Fields(row.Get("targets"))...) {
+		n, err := strconv.Atoi(field)
+		if err != nil {
+			want := []string{"pair must be an index", "source must be an index", "targets must be indices with spaces between them, or empty"}
+			return align.Answer{}, row.Errorf("found %.40q, but %s", field, want[min(k, 2)])
+		}
+		indices = append(indices, n)
+	}
+	return align.Answer{Pair: indices[0], Source: indices[1], Targets: indices[2:]}, nil
+}
