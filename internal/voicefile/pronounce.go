@@ -40,11 +40,25 @@ func (r *Reader) AppendPhones(dst []Phone, word []byte) []Phone {
 			return append(dst, phones...)
 		}
 	}
+	return AppendGuess(dst, word, func(context LetterKey) ([]Phone, bool) { return r.Lookup(Letters, context.Bytes()) })
+}
+
+// A LetterKey is the first Length bytes of a letter's context. As a value, it stays off the heap.
+type LetterKey struct {
+	Context [1 + 2*LetterReach]byte
+	Length  int
+}
+
+// Bytes returns the key as the Letters table has it.
+func (k *LetterKey) Bytes() []byte { return k.Context[:k.Length] }
+
+// AppendGuess appends the phones that the longest rule gives for each letter of a word.
+func AppendGuess(dst []Phone, word []byte, rule func(LetterKey) ([]Phone, bool)) []Phone {
 	start := len(dst)
 	for i := range word {
 		context, before := LetterContext(word, i), len(dst)
 		for n := range context {
-			phones, found := r.Lookup(Letters, context[:n+1])
+			phones, found := rule(LetterKey{context, n + 1})
 			if !found && n == 0 {
 				return dst[:start]
 			} else if !found {

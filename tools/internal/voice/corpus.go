@@ -15,7 +15,7 @@ var sentenceLetters = 6000
 // readCorpus returns the running speech of a voice: the phrases first, in their
 // order, then typical sentences, then the words that neither holds.
 func (s *studio) readCorpus(ctx context.Context, spec Spec, phrases []text, words []string) ([]*clip, error) {
-	pronounce, err := s.setPronunciations(ctx, spec)
+	pronounce, err := s.setPronunciations(ctx, spec, words)
 	if err != nil {
 		return nil, err
 	}

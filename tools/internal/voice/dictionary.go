@@ -20,7 +20,7 @@ type pronouncer func(word string) []voicefile.Phone
 
 // setPronunciations fills the voice's tables of pronunciations. It returns the
 // synthesizer's own look-up in them, so the speech is made as it will be asked for.
-func (s *studio) setPronunciations(ctx context.Context, spec Spec) (pronouncer, error) {
+func (s *studio) setPronunciations(ctx context.Context, spec Spec, vocabulary []string) (pronouncer, error) {
 	sections := &s.contents.Sections
 	words, ways, err := parseDictionary(spec.Language, spec.Dictionary)
 	if err != nil {
@@ -42,7 +42,9 @@ func (s *studio) setPronunciations(ctx context.Context, spec Spec) (pronouncer, 
 		for i, word := range words {
 			dictionary[word] = choose(ways[i], guesses[i])
 		}
-		sections[voicefile.Dictionary], sections[voicefile.Letters] = voicefile.EncodeTable(dictionary), voicefile.EncodeTable(learnLetters(dictionary))
+		rules := learnLetters(dictionary)
+		maps.DeleteFunc(dictionary, func(word string, phones []voicefile.Phone) bool { return slices.Equal(rules.guess(word), phones) })
+		sections[voicefile.Dictionary], sections[voicefile.Letters] = voicefile.EncodeTable(dictionary), voicefile.EncodeTable(rules)
 	}
 	known, err := s.pronouncer()
 	if err != nil {
@@ -51,7 +53,11 @@ func (s *studio) setPronunciations(ctx context.Context, spec Spec) (pronouncer, 
 	if words, ways, err = parseDictionary(spec.Language, spec.Lexicon); err != nil {
 		return nil, err
 	}
+	// The pack's words are listed even where their letters would do, since a look-up is quicker.
 	lexicon := map[string][]voicefile.Phone{}
+	for _, word := range vocabulary {
+		lexicon[word] = known(word)
+	}
 	for i, word := range words {
 		lexicon[word] = withStress(ways[i][0], known(word))
 	}

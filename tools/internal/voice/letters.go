@@ -28,13 +28,23 @@ type letterExample struct {
 	sound   sound
 }
 
+// letterRules give the phones of a letter by the start of its context. The longest start wins.
+type letterRules map[string][]voicefile.Phone
+
+func (r letterRules) guess(word string) []voicefile.Phone {
+	return voicefile.AppendGuess(nil, []byte(word), func(key voicefile.LetterKey) ([]voicefile.Phone, bool) {
+		phones, found := r[string(key.Bytes())]
+		return phones, found
+	})
+}
+
 // leastGain is how many letters of the dictionary a rule must put right to be kept.
 const leastGain = 3
 
 // learnLetters returns the Letters table for a dictionary. It aligns letters with
 // phones, then grows a tree that looks at one more neighbour at each level, and
 // keeps the branches that correct their parent.
-func learnLetters(dictionary map[string][]voicefile.Phone) map[string][]byte {
+func learnLetters(dictionary map[string][]voicefile.Phone) letterRules {
 	words := slices.Sorted(maps.Keys(dictionary))
 	counts, costs := new(letterTable), new(letterTable)
 	// Words with a phone for each letter show most of what the letters stand for.
@@ -57,7 +67,7 @@ func learnLetters(dictionary map[string][]voicefile.Phone) map[string][]byte {
 		}
 	}
 	slices.SortFunc(examples, func(a, b letterExample) int { return slices.Compare(a.context[:], b.context[:]) })
-	rules := map[string][]byte{}
+	rules := letterRules{}
 	growRules(rules, examples, 0, sound{})
 	return rules
 }
@@ -115,7 +125,7 @@ func (t *letterTable) align(word string, phones []voicefile.Phone) []sound {
 
 // growRules adds the rules below a node, whose examples share depth bytes of context
 // and are taken to sound as parent. It reports whether it added any.
-func growRules(rules map[string][]byte, examples []letterExample, depth int, parent sound) (grew bool) {
+func growRules(rules letterRules, examples []letterExample, depth int, parent sound) (grew bool) {
 	for len(examples) > 0 && depth < len(examples[0].context) {
 		n, votes, best := 0, map[sound]int{}, parent
 		for ; n < len(examples) && examples[n].context[depth] == examples[0].context[depth]; n++ {
