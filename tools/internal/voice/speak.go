@@ -7,19 +7,27 @@ import (
 	"strings"
 
 	"dragoman/internal/pcm"
-	"dragoman/tts"
 )
 
-// maxText is about an hour and a half of speech.
-const maxText = 64 << 10
+// MaxText is the most bytes that Speak takes: about an hour and a half of speech.
+const MaxText = 64 << 10
 
-// Speak returns a text as a voice says it. Unlike the headset, which sounds a
+// ErrLongText refuses a text beyond MaxText.
+var ErrLongText = fmt.Errorf("the text is longer than the limit of %d KiB; say it in parts", MaxText>>10)
+
+// A Speaker is the part of a tts.Speaker that Speak and Drain use.
+type Speaker interface {
+	CanSay(text string) bool
+	Say(text []byte)
+	Read(dst []int16) (int, error)
+}
+
+// Speak returns a text as a Speaker with an empty queue says it. Unlike the headset, which sounds a
 // tone and goes on, it refuses a word that has no pronunciation.
-func Speak(v *tts.Voice, text string) ([]int16, error) {
-	if len(text) > maxText {
-		return nil, fmt.Errorf("the text is longer than the limit of %d KiB; say it in parts", maxText>>10)
+func Speak(s Speaker, text string) ([]int16, error) {
+	if len(text) > MaxText {
+		return nil, ErrLongText
 	}
-	s := tts.NewSpeaker(v)
 	mute := ""
 	for field := range strings.FieldsSeq(withoutGaps(text)) {
 		if mute == "" && !s.CanSay(field) {
@@ -51,7 +59,7 @@ func withoutGaps(text string) string {
 }
 
 // Drain returns all that a Speaker has queued.
-func Drain(s *tts.Speaker) (samples []int16, err error) {
+func Drain(s Speaker) (samples []int16, err error) {
 	block := make([]int16, pcm.Rate)
 	for err == nil {
 		var n int
