@@ -36,7 +36,7 @@ const stopGrace = 3 * time.Second
 // maxLine is the host's limit on a line of text too.
 const maxLine = 1 << 20
 
-var commands = []command.Command{command.Translate, command.Recognize}
+var commands = []command.Command{command.Translate, command.Recognize, command.Run, command.Devices}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -15,7 +15,9 @@ import (
 	"dragoman/tools/internal/textio"
 )
 
-func init() { register("", shared(command.Translate), shared(command.Recognize)) }
+func init() {
+	register("", shared(command.Translate), shared(command.Recognize), shared(command.Run), shared(command.Devices))
+}
 
 // shared gives the host one of the firmware's commands, with the host's wider choice of input formats.
 func shared(c command.Command) func() *cobra.Command {

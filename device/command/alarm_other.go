@@ -1,0 +1,5 @@
+//go:build !unix
+
+package command
+
+func onAlarm(func()) (stop func()) { return func() {} }
