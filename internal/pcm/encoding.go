@@ -20,6 +20,10 @@ func bytesOf(s []int16) []byte {
 
 // decode fills dst from raw, which holds len(dst) samples.
 func (h *header) decode(dst []int16, raw []byte) {
+	// The standard leaves the low byte of a padded sample empty. arecord's S24_LE leaves the high one.
+	for i := 0; h.padded && !h.lowBits && i < len(dst); i++ {
+		h.lowBits = byte(h.top(raw[4*i:][:4])) != 0
+	}
 	for i := range dst {
 		b := raw[i*h.width:][:h.width]
 		switch {
@@ -33,8 +37,8 @@ func (h *header) decode(dst []int16, raw []byte) {
 			dst[i] = fromFloat(h.top(b), 11)
 		case h.width == 1:
 			dst[i] = (int16(b[0]) - 128) << 8
-		case h.lowBits != 0:
-			dst[i] = fromInteger(h.top(b) << (32 - h.lowBits))
+		case h.lowBits:
+			dst[i] = fromInteger(h.top(b) << 8)
 		default:
 			dst[i] = fromInteger(h.top(b))
 		}

@@ -40,7 +40,8 @@ type header struct {
 	channels  int
 	rate      int
 	width     int   // bytes that hold one sample, 1 to 8
-	lowBits   int   // if not 0, a sample is in this many low bits of its bytes rather than the high ones
+	padded    bool  // a sample is 24 bits in 4 bytes
+	lowBits   bool  // those have been seen to be the low 24, against the standard
 	start     int64 // offset of the first sample
 	length    int64 // bytes of samples, or unknownLength
 }
@@ -141,7 +142,7 @@ func (h *header) setFormat(b []byte) error {
 		return fmt.Errorf("damaged WAV header: a format chunk of %d bytes", len(b))
 	}
 	order := h.order()
-	h.tag, h.channels, h.lowBits = int(order.Uint16(b)), int(order.Uint16(b[2:])), 0
+	h.tag, h.channels = int(order.Uint16(b)), int(order.Uint16(b[2:]))
 	rate, frame, bits := order.Uint32(b[4:]), int(order.Uint16(b[12:])), int(order.Uint16(b[14:]))
 	if h.tag == tagExtensible {
 		if len(b) < 40 {
@@ -167,8 +168,10 @@ func (h *header) setFormat(b []byte) error {
 		return fmt.Errorf("damaged WAV header: %d channels of %d bits do not make frames of %d bytes", h.channels, bits, frame)
 	case h.tag == tagFloat && h.width != 4 && h.width != 8, h.tag >= tagALaw && h.width != 1:
 		return fmt.Errorf("damaged WAV header: format %d has no samples of %d bytes", h.tag, h.width)
-	case bits == 24 && h.width == 4 && order.Uint16(b) == tagInteger:
-		h.lowBits = bits // what arecord writes for S24_LE
 	}
+	if order.Uint16(b) == tagExtensible {
+		bits = int(order.Uint16(b[18:]))
+	}
+	h.padded = h.tag == tagInteger && bits == 24 && h.width == 4
 	return nil
 }

@@ -54,6 +54,11 @@ func decodeAll(file []byte) ([]int16, error) {
 
 func TestReader(t *testing.T) {
 	stereo := func(s ...int16) []byte { return riff(format(tagInteger, 2, Rate, 16), chunk("data", little(s))) }
+	padded := func(s ...uint32) []byte {
+		file := mono(tagInteger, 32, s)
+		file[34] = 24
+		return file
+	}
 	plain := format(tagInteger, 1, Rate, 16)
 	for name, c := range map[string]struct {
 		file []byte
@@ -66,16 +71,18 @@ func TestReader(t *testing.T) {
 		"24-bit rounds":    {mono(tagInteger, 24, []byte{0x80, 1, 0, 0xff, 0xff, 0x7f}), []int16{2, 32767}},
 		"float": {mono(tagFloat, 32, []float32{0.5, -1, 1, 7, 1e-9, 3.0 / 65536, float32(math.NaN()), float32(math.Inf(-1))}),
 			[]int16{16384, -32768, 32767, 32767, 0, 2, 0, -32768}},
-		"double":            {mono(tagFloat, 64, []float64{-0.25, 0.1, 1e300}), []int16{-8192, 3277, 32767}},
-		"mu-law":            {mono(tagMuLaw, 8, []byte{0x00, 0xff, 0x80}), []int16{-32124, 0, 32124}},
-		"A-law":             {mono(tagALaw, 8, []byte{0x55, 0xd5, 0xaa}), []int16{-8, 8, 32256}},
-		"stereo":            {stereo(100, 300, 0, -50), []int16{200, -25}},
-		"silent left":       {stereo(0, 300, 0, -51), []int16{300, -51}},
-		"hiss on the right": {stereo(9000, 1, -32768, -2), []int16{9000, -32768}},
-		"piped by ffmpeg":   {piped(0xffffffff), []int16{1, 2}},
-		"piped by sox":      {piped(0x7ffff000), []int16{1, 2}},
-		"piped by arecord":  {piped(0x80000000), []int16{1, 2}},
-		"length left at 0":  {piped(0), []int16{1, 2}},
+		"24 bits high in 32": {padded(0x12340000, 0xffff0000), []int16{0x1234, -1}},
+		"24 bits low in 32":  {padded(0x00123400, 0x00ffff01), []int16{0x1234, -1}},
+		"double":             {mono(tagFloat, 64, []float64{-0.25, 0.1, 1e300}), []int16{-8192, 3277, 32767}},
+		"mu-law":             {mono(tagMuLaw, 8, []byte{0x00, 0xff, 0x80}), []int16{-32124, 0, 32124}},
+		"A-law":              {mono(tagALaw, 8, []byte{0x55, 0xd5, 0xaa}), []int16{-8, 8, 32256}},
+		"stereo":             {stereo(100, 300, 0, -50), []int16{200, -25}},
+		"silent left":        {stereo(0, 300, 0, -51), []int16{300, -51}},
+		"hiss on the right":  {stereo(9000, 1, -32768, -2), []int16{9000, -32768}},
+		"piped by ffmpeg":    {piped(0xffffffff), []int16{1, 2}},
+		"piped by sox":       {piped(0x7ffff000), []int16{1, 2}},
+		"piped by arecord":   {piped(0x80000000), []int16{1, 2}},
+		"length left at 0":   {piped(0), []int16{1, 2}},
 	} {
 		if got, err := decodeAll(c.file); err != nil || !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, %v; want %v", name, got, err, c.want)
