@@ -21,10 +21,10 @@ import (
 	"dragoman/internal/voicefile"
 )
 
-// Bytes a frame. A frame lasts 16 ms, so these are at most 20 and 32 kbit/s.
+// Bytes a frame. A frame lasts 16 ms, so these are at most 20 and 26 kbit/s.
 var (
 	speechBudget = 40
-	promptBudget = 64
+	promptBudget = 52
 )
 
 // A Spec says what a voice for any text is made from.
