@@ -6,14 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"dragoman/tools/internal/textio"
 )
 
-// maxARPALine is far above the longest line of MaxOrder real words.
-const maxARPALine = 64 << 10
+var errStopped = errors.New("the parser wants no more lines")
 
 // WriteARPA writes the model as text that ReadARPA turns back into the same model.
 func (m *Model) WriteARPA(w io.Writer) error {
@@ -43,18 +45,33 @@ func (m *Model) WriteARPA(w io.Writer) error {
 	return out.Flush()
 }
 
-// ReadARPA reads a model from UTF-8 text; name stands for it in errors. Where
-// pruning has removed the prefix of an n-gram, the prefix is put back with the
-// probability that backing off gave it.
+// ReadARPA reads a model; name stands for it in errors. Where pruning has removed
+// the prefix of an n-gram, the prefix is put back with the probability that
+// backing off gave it.
 func ReadARPA(r io.Reader, name string) (*Model, error) {
-	p := arpaParser{lines: bufio.NewScanner(r), ids: map[string]Word{}}
-	p.lines.Buffer(nil, maxARPALine)
-	err := p.parse()
-	switch cause := p.lines.Err(); {
-	case errors.Is(cause, bufio.ErrTooLong):
-		return nil, fmt.Errorf("%s:%d: the line is over %d KiB long; this is not an ARPA language model", name, p.line+1, maxARPALine>>10)
+	return readARPA(name, func(visit func(int, string) error) error { return textio.EachLine(r, name, visit) })
+}
+
+// ReadFile is ReadARPA for a file, which may be gzipped.
+func ReadFile(path string) (*Model, error) {
+	return readARPA(path, func(visit func(int, string) error) error { return textio.EachFileLine(path, visit) })
+}
+
+func readARPA(name string, each func(visit func(int, string) error) error) (*Model, error) {
+	var cause error
+	lines, stop := iter.Pull(func(yield func(string) bool) {
+		cause = each(func(_ int, line string) error {
+			if !yield(line) {
+				return errStopped
+			}
+			return nil
+		})
+	})
+	defer stop()
+	p := arpaParser{lines: lines, ids: map[string]Word{}}
+	switch err := p.parse(); {
 	case cause != nil:
-		return nil, fmt.Errorf("%s: %w", name, cause)
+		return nil, cause
 	case err != nil && p.ended:
 		return nil, fmt.Errorf("%s: %w", name, err)
 	case err != nil:
@@ -68,7 +85,7 @@ func ReadARPA(r io.Reader, name string) (*Model, error) {
 }
 
 type arpaParser struct {
-	lines *bufio.Scanner
+	lines func() (string, bool)
 	line  int
 	text  string // the current line, trimmed
 	ended bool
@@ -85,9 +102,9 @@ type arpaGram struct {
 
 // next moves to the next line that is not blank.
 func (p *arpaParser) next() bool {
-	for p.lines.Scan() {
+	for line, ok := p.lines(); ok; line, ok = p.lines() {
 		p.line++
-		if p.text = strings.Trim(p.lines.Text(), " \t\r\uFEFF"); p.text != "" {
+		if p.text = strings.Trim(line, " \t\r"); p.text != "" {
 			return true
 		}
 	}

@@ -184,8 +184,8 @@ func (b *Bias) Fit(sources, targets [][]string) Fit {
 // Tune sets Floor and Scale to those of a grid that fit held-out pairs best.
 func (b *Bias) Tune(sources, targets [][]string) {
 	best, trial := math.Inf(-1), *b
-	for _, trial.Floor = range []float64{0, 0.003, 0.01, 0.03, 0.1, 0.3} {
-		for _, trial.Scale = range []float64{1, 2, 4, 8} {
+	for _, trial.Floor = range []float64{0, 0.01, 0.03, 0.1, 0.3} {
+		for _, trial.Scale = range []float64{0.5, 1, 2, 4, 8} {
 			if fit := trial.Fit(sources, targets); fit.LogProb > best {
 				best, b.Floor, b.Scale = fit.LogProb, trial.Floor, trial.Scale
 			}

@@ -1,6 +1,10 @@
 package smt
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
 
 // A translation's score is the weighted sum of these features. Probabilities
 // enter as natural logarithms.
@@ -23,8 +27,8 @@ const (
 
 // The weights before tuning are rounded from systems tuned on the dev sets of several languages.
 var (
-	sharedWeights = [featureTables]float32{0.5, 0, 0.6, -0.15, -1, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25}
-	tableWeights  = [tableFeatures]float32{0.25, 0.2, 0.15, 0.15, 0, 0}
+	sharedWeights = [featureTables]float32{0.35, 0, 0.6, -0.1, -0.8, 0.4, 0.05, 0.15, 0.2, 0.15, 0.15}
+	tableWeights  = [tableFeatures]float32{0.3, 0.25, 0.1, 0.15, -0.05, -0.1}
 )
 
 // auxiliaryHandicap makes an untuned system prefer its main table.
@@ -43,6 +47,19 @@ func defaultWeights(tables int, biased bool) []float32 {
 		}
 	}
 	return weights
+}
+
+// maxWeight is far above any tuned weight, and keeps every score finite.
+const maxWeight = 1e6
+
+// SetWeights gives the system weights that were tuned for one with as many tables.
+func (s *System) SetWeights(weights []float32) error {
+	if len(weights) != featureTables+len(s.tables)*tableFeatures ||
+		slices.ContainsFunc(weights, func(w float32) bool { return !(w >= -maxWeight && w <= maxWeight) }) {
+		return errors.New("the weights do not suit the system's features")
+	}
+	s.Weights = weights
+	return nil
 }
 
 // FeatureNames names the elements of Weights and of Translation.Features.
@@ -85,3 +102,9 @@ func dot(a, b []float32) (sum float32) {
 	}
 	return sum
 }
+
+// Fluency returns the language model's natural log probability of the translation.
+func (t Translation) Fluency() float32 { return t.Features[featureLM] }
+
+// Unknown returns the number of source tokens that were copied, not translated.
+func (t Translation) Unknown() int { return int(t.Features[featureUnknown]) }

@@ -14,9 +14,6 @@ import (
 // Format is described in docs/formats/system.md.
 var Format = container.Format{Name: "translation system", Magic: "DRGMSYST", Version: 1}
 
-// maxWeight is far above any tuned weight, and keeps every score finite.
-const maxWeight = 1e6
-
 type manifest struct {
 	Tables  int       `msgpack:"tables"`
 	Weights []float32 `msgpack:"weights"`
@@ -130,8 +127,7 @@ func indexed(words []string) vocabulary {
 
 // check makes sure that no index in a loaded system leads outside it.
 func (s *System) check() error {
-	if len(s.tables) == 0 || len(s.Weights) != featureTables+len(s.tables)*tableFeatures ||
-		slices.ContainsFunc(s.Weights, func(w float32) bool { return !(w >= -maxWeight && w <= maxWeight) }) {
+	if len(s.tables) == 0 || s.SetWeights(s.Weights) != nil {
 		return Format.Malformed("its weights do not suit its tables")
 	}
 	for i, t := range s.tables {

@@ -8,8 +8,6 @@ import (
 	"dragoman/tools/internal/align"
 )
 
-var Symmetrisation = align.GrowDiagFinalAnd
-
 // Align returns the links that Train extracts phrases from.
 //
 // A person's answer is about a whole word. Where that word is one token, the
@@ -20,11 +18,7 @@ func Align(ctx context.Context, pairs []align.Pair, options align.Options) ([][]
 	answers := options.Known
 	options.Known = nil
 	if len(answers) > 0 {
-		whole := slices.Clone(pairs)
-		for i, pair := range pairs {
-			whole[i].Source = make([]string, len(wholeWords(pair.Source)))
-		}
-		if err := align.CheckAnswers(whole, answers); err != nil {
+		if err := align.CheckAnswers(WholeWords(pairs), answers); err != nil {
 			return nil, err
 		}
 	}
@@ -35,7 +29,7 @@ func Align(ctx context.Context, pairs []align.Pair, options align.Options) ([][]
 			}
 		}
 	}
-	links, err := align.Align(ctx, pairs, options, Symmetrisation)
+	links, err := align.Align(ctx, pairs, options, align.GrowDiagFinalAnd)
 	if err != nil {
 		return nil, err
 	}
@@ -43,6 +37,18 @@ func Align(ctx context.Context, pairs []align.Pair, options align.Options) ([][]
 		links[a.Pair] = wholeWords(pairs[a.Pair].Source)[a.Source].impose(links[a.Pair], a.Targets)
 	}
 	return links, nil
+}
+
+// WholeWords returns pairs with each source word as one token, its stem, which is how answers count them.
+func WholeWords(pairs []align.Pair) []align.Pair {
+	whole := make([]align.Pair, len(pairs))
+	for i, pair := range pairs {
+		whole[i].Target = pair.Target
+		for _, w := range wholeWords(pair.Source) {
+			whole[i].Source = append(whole[i].Source, pair.Source[w.stem])
+		}
+	}
+	return whole
 }
 
 // A wholeWord is the tokens from one index up to another.

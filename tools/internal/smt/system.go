@@ -13,34 +13,9 @@ package smt
 import (
 	"iter"
 	"math"
-	"strings"
-	"unicode"
 
-	"dragoman/internal/lang"
-	"dragoman/tools/internal/align"
 	"dragoman/tools/internal/lm"
-	"dragoman/tools/internal/textio"
 )
-
-// Languages says how the two sides of a corpus become tokens.
-type Languages struct{ Source, Target *lang.Profile }
-
-// Tokenize prepares pairs of text for Train or Tune.
-func (l Languages) Tokenize(pairs []textio.Pair) []align.Pair {
-	tokens := make([]align.Pair, len(pairs))
-	for i, pair := range pairs {
-		tokens[i] = align.Pair{Source: l.Source.Tokens(pair.Source), Target: l.Target.Words(pair.Target)}
-	}
-	return tokens
-}
-
-// Sides returns the source and the target sentences of pairs.
-func Sides(pairs []align.Pair) (sources, targets [][]string) {
-	for _, pair := range pairs {
-		sources, targets = append(sources, pair.Source), append(targets, pair.Target)
-	}
-	return sources, targets
-}
 
 // A System is a trained translator. Apart from Tune, its methods are safe for concurrent use.
 type System struct {
@@ -149,17 +124,9 @@ func (s *System) Size() int {
 	return n
 }
 
-// String returns the translation for a person to read. As on the headset, a word
-// that could not be translated stands in brackets, unless it is a number.
-func (t Translation) String() string {
-	texts := make([]string, len(t.Phrases))
-	for i, p := range t.Phrases {
-		if texts[i] = p.String(); p.Unknown && strings.ContainsFunc(texts[i], unicode.IsLetter) {
-			texts[i] = "[" + texts[i] + "]"
-		}
-	}
-	return strings.Join(texts, " ")
+// MainTable returns the system without its auxiliary tables. The two share their memory.
+func (s *System) MainTable() *System {
+	main := *s
+	main.tables, main.Weights, main.close = s.tables[:1], s.Weights[:featureTables+tableFeatures], nil
+	return &main
 }
-
-// String returns the target words.
-func (p Phrase) String() string { return strings.Join(p.Target, " ") }

@@ -1,0 +1,160 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"dragoman/tools/internal/align"
+	"dragoman/tools/internal/languages"
+	"dragoman/tools/internal/linkfile"
+	"dragoman/tools/internal/lm"
+	"dragoman/tools/internal/progress"
+	"dragoman/tools/internal/smt"
+	"dragoman/tools/internal/textio"
+)
+
+func init() { register("smt", newSMTTrain) }
+
+type smtTraining struct {
+	output, dev, from, to, known, arpa string
+	bias                               smt.Biasing
+	auxiliary, text                    []string
+	wholeWords                         bool
+}
+
+func newSMTTrain() *cobra.Command {
+	var t smtTraining
+	cmd := &cobra.Command{
+		Use:   "train CORPUS.tsv --dev DEV.tsv -o SYSTEM",
+		Short: "Train a phrase-based system on a parallel corpus, and tune it",
+		Example: `  dragoman smt train train.tsv --dev dev.tsv -o acm-eng.system
+  dragoman smt train iraqi.tsv --aux standard.tsv --lm-text english.txt --dev dev.tsv -o acm-eng.system`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return t.run(cmd.Context(), args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&t.output, "output", "o", "", "write the system to this `FILE`")
+	flags.StringVar(&t.dev, "dev", "", "tune the weights on this held-out `CORPUS`; without it they keep their defaults")
+	flags.StringVar(&t.from, "from", "", "the source column's `CODE` (default: the first column)")
+	flags.StringVar(&t.to, "to", "", "the target column's `CODE` (default: the second column)")
+	flags.StringVar(&t.known, "known", "", "obey the word links in this `ANSWERS.tsv`")
+	flags.StringArrayVar(&t.auxiliary, "aux", nil, "make a further phrase table from this `CORPUS`; may be repeated")
+	flags.StringArrayVar(&t.text, "lm-text", nil, "add this `TEXT` in the target language to the language model; may be repeated")
+	flags.StringVar(&t.arpa, "lm", "", "use this `ARPA` language model instead of estimating one")
+	addNamedFlag(cmd, "bias", &t.bias, []string{"none", "weighted", "raw"}, "add a language model biased towards each source sentence")
+	flags.BoolVar(&t.wholeWords, "whole-words", false, "do not split affixes off source words")
+	cmd.MarkFlagRequired("output")
+	cmd.MarkFlagsMutuallyExclusive("lm", "lm-text")
+	return cmd
+}
+
+// checkOutput refuses, before long work, a path that cannot be written or that is one of the inputs.
+func checkOutput(path string, inputs ...string) error {
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("%s: cannot write: there is no folder %s", path, filepath.Dir(path))
+	}
+	existing, _ := os.Stat(path)
+	if existing != nil && existing.IsDir() {
+		return fmt.Errorf("%s: cannot write: it is a folder; name a file", path)
+	}
+	for _, input := range inputs {
+		if info, err := os.Stat(input); err == nil && existing != nil && info.Mode().IsRegular() && os.SameFile(info, existing) {
+			return fmt.Errorf("%s: the output would replace an input; name another file", path)
+		}
+	}
+	return nil
+}
+
+func (t *smtTraining) run(ctx context.Context, path string) error {
+	if len(t.auxiliary) >= smt.MaxTables {
+		return usagef("--aux can be given at most %d times", smt.MaxTables-1)
+	}
+	if err := checkOutput(t.output, append(append([]string{path, t.dev, t.known, t.arpa}, t.auxiliary...), t.text...)...); err != nil {
+		return err
+	}
+	langs, corpora, err := t.readCorpora(ctx, path)
+	if err != nil {
+		return err
+	}
+	var dev []align.Pair
+	if t.dev != "" {
+		if dev, err = readPairs(ctx, langs, t.dev); err != nil {
+			return err
+		}
+	}
+	opt := smt.Options{Auxiliary: corpora[1:], Bias: t.bias}
+	if err := t.readExtras(&opt, langs, corpora[0]); err != nil {
+		return err
+	}
+	system, err := smt.Train(ctx, langs, corpora[0], opt)
+	if errors.Is(err, smt.ErrNoPhrases) {
+		return fmt.Errorf("%s: %w", path, err)
+	} else if err != nil {
+		return err
+	}
+	if dev == nil {
+		progress.Printf(ctx, "without --dev, the weights keep their defaults")
+	} else if _, err := system.Tune(ctx, dev); err != nil {
+		return err
+	}
+	if err := system.Save(t.output); err != nil {
+		return err
+	}
+	progress.Printf(ctx, "%s: %d phrase pairs", t.output, system.Size())
+	return nil
+}
+
+// readCorpora returns the main corpus and then the auxiliary ones. Stems are learned from all.
+func (t *smtTraining) readCorpora(ctx context.Context, path string) (smt.Languages, [][]align.Pair, error) {
+	main, err := textio.ReadCorpus(path, t.from, t.to)
+	if err != nil {
+		return smt.Languages{}, nil, err
+	}
+	langs := smt.Languages{Source: languages.Find(main.From), Target: languages.Find(main.To)}
+	corpora, sources := []*textio.Corpus{main}, main.Sources()
+	for _, path := range t.auxiliary {
+		c, err := langs.ReadCorpus(path)
+		if err != nil {
+			return langs, nil, err
+		}
+		corpora, sources = append(corpora, c), append(sources, c.Sources()...)
+	}
+	if !t.wholeWords {
+		langs.Source = langs.Source.Learn(sources)
+	}
+	pairs := make([][]align.Pair, len(corpora))
+	for i, c := range corpora {
+		if pairs[i], err = langs.Prepare(ctx, c); err != nil {
+			return langs, nil, err
+		}
+	}
+	return langs, pairs, nil
+}
+
+func readPairs(ctx context.Context, langs smt.Languages, path string) ([]align.Pair, error) {
+	c, err := langs.ReadCorpus(path)
+	if err != nil {
+		return nil, err
+	}
+	return langs.Prepare(ctx, c)
+}
+
+func (t *smtTraining) readExtras(opt *smt.Options, langs smt.Languages, pairs []align.Pair) (err error) {
+	if t.known != "" {
+		if opt.Align.Known, err = linkfile.ReadAnswers(t.known, smt.WholeWords(pairs)); err != nil {
+			return err
+		}
+	}
+	if t.arpa != "" {
+		if opt.LM, err = lm.ReadFile(t.arpa); err != nil {
+			return err
+		}
+	}
+	opt.Text, err = readSentences(t.text, langs.Target.Words)
+	return err
+}
