@@ -1,0 +1,130 @@
+package selection
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"dragoman/internal/atomicfile"
+	"dragoman/internal/lang"
+	"dragoman/tools/internal/languages"
+	"dragoman/tools/internal/textio"
+)
+
+// maxCorpusBytes is far above any corpus that people translate by the batch.
+const maxCorpusBytes = 1 << 30
+
+// Merged accounts for every row of a sheet.
+type Merged struct {
+	Added   int
+	Present int   // the corpus had the sentence with this translation
+	Blank   []int // the lines that lack the sentence or its translation
+	Others  []int // the lines, among those added, whose sentence the corpus had with another translation
+}
+
+// Merge appends the filled rows of a sheet to a corpus, matching columns by name.
+// What the corpus held stays byte for byte, and merging again adds nothing.
+func Merge(sheetPath, corpusPath string) (Merged, error) {
+	var result Merged
+	data, err := textio.ReadBytes(corpusPath, maxCorpusBytes)
+	if err != nil {
+		return result, err
+	}
+	corpus, err := textio.ParseTable(corpusPath, data)
+	if err != nil {
+		return result, err
+	}
+	sheet, err := textio.ReadTable(sheetPath)
+	if err != nil {
+		return result, err
+	}
+	keys, err := newRowKeys(sheet, corpus)
+	if err != nil {
+		return result, err
+	}
+	pairs, sentences := map[[2]string]bool{}, map[string]bool{}
+	for _, row := range corpus.Rows {
+		if key := keys.of(row); key[1] != "" {
+			pairs[key], sentences[key[0]] = true, true
+		}
+	}
+	var rows [][]string
+	for _, row := range sheet.Rows {
+		switch key := keys.of(row); {
+		case key[0] == "" || key[1] == "":
+			result.Blank = append(result.Blank, row.Line)
+		case pairs[key]:
+			result.Present++
+		default:
+			if sentences[key[0]] {
+				result.Others = append(result.Others, row.Line)
+			}
+			pairs[key], sentences[key[0]] = true, true
+			cells := make([]string, len(corpus.Header))
+			for i, name := range corpus.Header {
+				cells[i] = oneLine(row.Get(name))
+			}
+			rows = append(rows, cells)
+		}
+	}
+	if result.Added = len(rows); result.Added == 0 {
+		return result, nil
+	}
+	if data, err = extend(corpus, data, rows); err != nil {
+		return Merged{}, err
+	}
+	return result, atomicfile.WriteFile(corpusPath, data)
+}
+
+// rowKeys compares rows by their words in each language.
+type rowKeys []*lang.Profile
+
+// newRowKeys finds the language columns that both tables have. Other columns, such as a topic, do not make a row new.
+func newRowKeys(sheet, corpus *textio.Table) (rowKeys, error) {
+	var keys rowKeys
+	for _, name := range sheet.Header {
+		const codeLength = 3
+		if corpus.Column(name) >= 0 && len(name) <= codeLength && name != "" && name != "id" {
+			keys = append(keys, languages.Find(name))
+		}
+	}
+	if len(keys) < 2 {
+		return nil, fmt.Errorf("%s: its columns (%s) do not share two language codes with those of %s (%s)",
+			sheet.Path, strings.Join(sheet.Header, ", "), corpus.Path, strings.Join(corpus.Header, ", "))
+	}
+	return keys, nil
+}
+
+// of returns the words of a row in its first language, and in the last, which is the one that a translator fills in.
+func (k rowKeys) of(row textio.Row) [2]string {
+	first, last := k[0], k[len(k)-1]
+	return [2]string{phraseKey(first.Keys(row.Get(first.Code()))), phraseKey(last.Keys(row.Get(last.Code())))}
+}
+
+// extend returns a corpus's bytes with rows added in the form that the file has.
+// Reading the result back proves that the form was right.
+func extend(corpus *textio.Table, data []byte, rows [][]string) ([]byte, error) {
+	newline := "\n"
+	if bytes.Contains(data, []byte("\r\n")) {
+		newline = "\r\n"
+	}
+	if !bytes.HasSuffix(data, []byte("\n")) {
+		data = append(data, newline...)
+	}
+	var want [][]string
+	for _, row := range corpus.Rows {
+		want = append(want, row.Cells)
+	}
+	want = append(want, rows...)
+	for _, separator := range []string{"\t", ",", ";"} {
+		extended := appendRows(slices.Clip(data), rows, separator, newline)
+		read, err := textio.ParseTable(corpus.Path, extended)
+		if err == nil && utf8.Valid(extended) && bytes.IndexByte(extended, 0) < 0 &&
+			slices.EqualFunc(read.Rows, want, func(r textio.Row, cells []string) bool { return slices.Equal(r.Cells, cells) }) {
+			return extended, nil
+		}
+	}
+	return nil, fmt.Errorf("%s: rows can be added only to a plain TSV or CSV file in UTF-8; save the corpus as one", corpus.Path)
+}
