@@ -15,7 +15,13 @@ import (
 // Pack returns the binary form of a set. A source is stored as its words, in
 // lower case and without punctuation or vowel marks; a target as it is written.
 // A repeated rule is stored once. A fault in a rule gives a *RuleError.
-func Pack(set *Set) ([]byte, error) {
+func Pack(set *Set) ([]byte, error) { return pack(set, true) }
+
+// PackSorted is Pack for when every byte counts: the file translates the same,
+// but Unpack gives its rules in the table's order, with their letters folded.
+func PackSorted(set *Set) ([]byte, error) { return pack(set, false) }
+
+func pack(set *Set, asWritten bool) ([]byte, error) {
 	if len(set.Rules) > MaxRules {
 		return nil, fmt.Errorf("%d rules are more than the limit of %d", len(set.Rules), MaxRules)
 	}
@@ -55,11 +61,15 @@ func Pack(set *Set) ([]byte, error) {
 	}
 	slices.SortFunc(list, func(a, b codedRule) int { return slices.Compare(a.source, b.source) })
 
+	var written []byte
+	if asWritten {
+		written = packWritten(parsed, list)
+	}
 	file := append([]byte(magic), version)
 	for _, section := range [sections][]byte{
 		fromSection: []byte(set.From), toSection: []byte(set.To), languageSection: set.Language,
 		sourceSection: sourceWords, targetSection: targetWords, listSection: packList(list),
-		writtenSection: packWritten(parsed, list),
+		writtenSection: written,
 	} {
 		file = append(binary.AppendUvarint(file, uint64(len(section))), section...)
 	}

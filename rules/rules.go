@@ -64,7 +64,7 @@ func (s *Set) WriteTSV(w io.Writer) error {
 	fmt.Fprintf(out, "%s\t%s\n", s.From, s.To)
 	for _, rule := range s.Rules {
 		target := rule.Target
-		if strings.HasPrefix(target, `"`) {
+		if strings.Contains(target, `"`) {
 			target = `"` + strings.ReplaceAll(target, `"`, `""`) + `"`
 		}
 		fmt.Fprintf(out, "%s\t%s\n", rule.Source, target)

@@ -15,6 +15,8 @@ type Affixes struct {
 	Suffixes [][]string `toml:"suffixes"`
 	// Endings are pairs: how a stem ends before a suffix, and how it ends alone.
 	Endings [][2]string `toml:"endings"`
+	// Before are pairs: a prefix, and the only letters that can follow it.
+	Before [][2]string `toml:"before"`
 	// NoSuffix lists the prefixes that never share a word with a suffix.
 	NoSuffix []string `toml:"no_suffix"`
 	// Whole lists words that only look as if they had affixes.
@@ -38,7 +40,17 @@ type affix struct {
 	text     []byte // as a key
 	token    []byte // with its mark
 	noSuffix bool
-	index    int // among all the language's affixes
+	before   []byte // if not empty, the letters that can follow
+	index    int    // among all the language's affixes
+}
+
+func (a *affix) starts(word []byte) bool {
+	rest, ok := bytes.CutPrefix(word, a.text)
+	if !ok || len(a.before) == 0 {
+		return ok
+	}
+	next, _ := utf8.DecodeRune(rest)
+	return bytes.ContainsRune(a.before, next)
 }
 
 type affixTable struct {
@@ -62,7 +74,13 @@ func (p *Profile) prepareAffixes() error {
 			if len(keys) != 1 {
 				return nil, fmt.Errorf("affixes: %q is not part of one word", text)
 			}
-			slot = append(slot, affix{[]byte(keys[0]), []byte(before + keys[0] + after), noSuffix[keys[0]], t.count})
+			a := affix{text: []byte(keys[0]), token: []byte(before + keys[0] + after), noSuffix: noSuffix[keys[0]], index: t.count}
+			for _, pair := range spec.Before {
+				if p.Key(pair[0]) == keys[0] {
+					a.before = []byte(p.Key(pair[1]))
+				}
+			}
+			slot = append(slot, a)
 			t.count++
 		}
 		if len(slot) > maxSlotAffixes {
@@ -190,7 +208,7 @@ func (s *Splitter) stripPrefixes(slot int) {
 	}
 	for ; slot < len(slots); slot++ {
 		for i := range slots[slot] {
-			if a := &slots[slot][i]; s.has[a.index] && bytes.HasPrefix(s.word[c.start:], a.text) {
+			if a := &slots[slot][i]; s.has[a.index] && a.starts(s.word[c.start:]) {
 				c.affixes[c.count] = a
 				c.count, c.start = c.count+1, c.start+len(a.text)
 				s.stripPrefixes(slot + 1)
@@ -202,15 +220,15 @@ func (s *Splitter) stripPrefixes(slot int) {
 
 func (s *Splitter) stripSuffixes(slot int) {
 	c, table := &s.now, &s.profile.affixes
+	if c.count > 0 {
+		s.try(nil)
+	}
 	if c.count > c.prefixes {
 		for i := range table.endings {
 			if bytes.HasSuffix(s.word[c.start:c.end], table.endings[i][0]) {
 				s.try(&table.endings[i])
 			}
 		}
-	}
-	if c.count > 0 {
-		s.try(nil)
 	}
 	for ; slot < len(table.suffixes); slot++ {
 		for i := range table.suffixes[slot] {

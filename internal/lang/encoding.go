@@ -61,6 +61,7 @@ func (p *Profile) Marshal() []byte {
 	pairs("f", s.Fold)
 	pairs("v", s.Variants)
 	pairs("e", s.Affixes.Endings)
+	pairs("b", s.Affixes.Before)
 	for _, slot := range s.Affixes.Prefixes {
 		line("p", slot...)
 	}
@@ -138,7 +139,7 @@ func Unmarshal(data []byte) (*Profile, error) {
 }
 
 func (s *Spec) decodeLine(tag string, f []string) bool {
-	pairs := map[string]*[][2]string{"l": &s.Letters, "f": &s.Fold, "v": &s.Variants, "e": &s.Affixes.Endings}
+	pairs := map[string]*[][2]string{"l": &s.Letters, "f": &s.Fold, "v": &s.Variants, "e": &s.Affixes.Endings, "b": &s.Affixes.Before}
 	lists := map[string]*[]string{"x": &s.Affixes.NoSuffix, "w": &s.Affixes.Whole, "a": &s.Negations.Always, "m": &s.Negations.Sometimes, "t": &s.Stems}
 	switch {
 	case pairs[tag] != nil && len(f)%2 == 0:

@@ -1,48 +1,114 @@
 // Package textio is the one place where users' text files are read.
 //
-// Bytes are unzipped and decoded to UTF-8 (decode.go), cut into lines
-// (lines.go) or into the cells of a table (table.go), and, for a corpus, paired
-// (corpus.go). Every error names the file, and the line where there is one.
-// The path "-" is standard input.
+// Bytes are unzipped and decoded into clean lines of UTF-8 (lines.go,
+// codepage.go). Lines are cut into cells (cells.go), which may also come from a
+// workbook (xlsx.go) or a translation memory (tmx.go). The cells under a header
+// are a Table (table.go), and two of its columns, or two files, are a Corpus
+// (corpus.go, twins.go). Every error names the file, and the line where there
+// is one. The path "-" is standard input.
 package textio
 
 import (
-	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"strings"
-
-	"github.com/pelletier/go-toml/v2"
 )
 
-func readFile(path string) ([]byte, error) {
+// Limits, each far above real use.
+const (
+	MaxFileBytes     = 512 << 20 // of a file that is read whole, after unzipping
+	MaxLineBytes     = 1 << 20
+	MaxSentenceWords = 1000 // on one side of a corpus
+	maxColumns       = 1000
+	maxNesting       = 100 // in TMX and TOML
+)
+
+// open opens a file that is no larger than limit.
+func open(path string, limit int64) (io.ReadCloser, error) {
 	if path == "-" {
-		return io.ReadAll(os.Stdin)
+		return io.NopCloser(os.Stdin), nil
 	}
-	data, err := os.ReadFile(path)
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, failure(path, err)
+	}
+	info, err := f.Stat()
+	switch {
+	case err != nil:
+		err = failure(path, err)
+	case info.IsDir():
+		err = fmt.Errorf("%s: this is a folder, not a file", path)
+	case info.Size() > limit:
+		err = tooLarge(path, limit)
+	default:
+		return f, nil
+	}
+	f.Close()
+	return nil, err
+}
+
+// failure names the file once.
+func failure(name string, err error) error {
 	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-		return nil, fmt.Errorf("%s: %w", path, pathErr.Err)
+		err = pathErr.Err
 	}
-	return data, err
+	return fmt.Errorf("%s: %w", name, err)
 }
 
-func decode(data []byte) string {
-	return strings.ReplaceAll(strings.TrimPrefix(string(data), "\ufeff"), "\r\n", "\n")
+func tooLarge(name string, limit int64) error {
+	return fmt.Errorf("%s: the file is larger than the limit of %d MiB", name, limit>>20)
 }
 
-// ReadText returns a file as UTF-8 with \n line ends.
+// ReadBytes returns a file as it is, and refuses one of more than limit bytes.
+func ReadBytes(path string, limit int64) ([]byte, error) {
+	f, err := open(path, limit)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, limit+1))
+	if err != nil {
+		return nil, failure(path, err)
+	} else if int64(len(data)) > limit {
+		return nil, tooLarge(path, limit)
+	}
+	return data, nil
+}
+
+// ReadText returns a file as UTF-8, with \n after each line. A workbook gives the rows of its first sheet.
 func ReadText(path string) (string, error) {
-	data, err := readFile(path)
-	return decode(data), err
+	data, err := ReadBytes(path, MaxFileBytes)
+	if err != nil {
+		return "", err
+	}
+	if isZip(data) {
+		return workbookText(path, data)
+	}
+	return decode(path, data)
+}
+
+func decode(name string, data []byte) (string, error) {
+	var text strings.Builder
+	text.Grow(len(data) + 1)
+	lines := newLineReader(bytes.NewReader(data), name)
+	for lines.next() {
+		if text.Len()+len(lines.line) >= MaxFileBytes {
+			return "", tooLarge(name, MaxFileBytes)
+		}
+		text.Write(lines.line)
+		text.WriteByte('\n')
+	}
+	return text.String(), lines.err
 }
 
 // ReadLines returns all lines of a file, the empty ones too.
 func ReadLines(path string) ([]string, error) {
 	text, err := ReadText(path)
-	if text == "" {
+	if err != nil || text == "" {
 		return nil, err
 	}
 	return strings.Split(strings.TrimSuffix(text, "\n"), "\n"), nil
@@ -51,42 +117,21 @@ func ReadLines(path string) ([]string, error) {
 // EachLine calls visit with each line of a stream as soon as it has arrived.
 // Lines count from 1. An error from visit gets the name and line in front.
 func EachLine(r io.Reader, name string, visit func(number int, line string) error) error {
-	lines := bufio.NewScanner(r)
-	lines.Buffer(nil, 1<<20)
-	for n := 1; lines.Scan(); n++ {
-		if err := visit(n, strings.TrimPrefix(lines.Text(), "\ufeff")); err != nil {
-			return fmt.Errorf("%s:%d: %w", name, n, err)
+	lines := newLineReader(r, name)
+	for lines.next() {
+		if err := visit(lines.number, string(lines.line)); err != nil {
+			return fmt.Errorf("%s:%d: %w", name, lines.number, err)
 		}
 	}
-	return lines.Err()
+	return lines.err
 }
 
 // EachFileLine is EachLine for a file, which may be too large to hold in memory.
 func EachFileLine(path string, visit func(number int, line string) error) error {
-	f, err := os.Open(path)
+	f, err := open(path, 1<<62)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
 	return EachLine(f, path, visit)
 }
-
-// ReadTOML decodes a settings file into v, and refuses keys that v does not have.
-func ReadTOML(path string, v any) error {
-	data, err := readFile(path)
-	if err != nil {
-		return err
-	}
-	return ParseTOML(path, data, v)
-}
-
-// ParseTOML is ReadTOML for a file that is already in memory.
-func ParseTOML(name string, data []byte, v any) error {
-	if err := toml.NewDecoder(strings.NewReader(decode(data))).DisallowUnknownFields().Decode(v); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	return nil
-}
-
-// ReadBytes returns a file as it is, and refuses one of more than limit bytes.
-func ReadBytes(path string, limit int64) ([]byte, error) { return readFile(path) }

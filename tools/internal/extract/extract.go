@@ -1,0 +1,149 @@
+// Package extract distils a phrase-based system into rules for the headset's
+// greedy translator, within a budget of bytes.
+//
+// The system decodes a text, and the phrase pairs that it used are recorded
+// (record.go). The text is indexed by its phrases (text.go). Each phrase's
+// candidate targets (candidates.go) pass a guard against lost negations and
+// changed numbers (guard.go). A candidate's gain is found by translating the
+// sentences that have its phrase, greedily, with and without it (gain.go), so a
+// rule that shorter ones imply gains nothing. The price of a byte then falls
+// round by round, and each phrase takes the target that is worth most at that
+// price, or none, until the budget is full (choose.go, fit.go).
+package extract
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"dragoman/internal/lang"
+	"dragoman/rules"
+	"dragoman/tools/internal/smt"
+)
+
+// A Method is a way to choose rules.
+type Method int
+
+// The methods.
+const (
+	// ByGain keeps the rules that most help the greedy translator for their bytes.
+	ByGain Method = iota
+	// ByFrequency keeps the pairs that the decoder used most often, as the paper does.
+	ByFrequency
+)
+
+// Input is what Rules works from.
+type Input struct {
+	// One of these gives the phrase pairs.
+	System *smt.System
+	Moses  *Moses
+
+	// Sources is the text to decode, and Targets its translations. Without
+	// those, the system's own translations are the standard to reach.
+	Sources, Targets []string
+	// Author's rules are all kept as they are, and no extracted rule has the source of one.
+	Author []rules.Rule
+	Budget int // in bytes, for the whole file
+	Method Method
+	// Step, if set, is shown the smaller rule files on the way to the budget.
+	Step func(file []byte)
+}
+
+// A Report says what went into a rule file.
+type Report struct {
+	Rules, Author int // all rules, and the author's among them
+	Refused       int // candidates that would have lost or invented a negation or a number
+}
+
+// A supplier is a translator that phrase pairs come from.
+type supplier interface {
+	languages() smt.Languages
+	// lookup returns the translations of a phrase, the likeliest first.
+	lookup(source []string) []smt.Entry
+	// words calls visit with each single token that has a translation.
+	words(visit func(token string, count int))
+	// decode returns the derivation of each sentence, or nil if it cannot translate.
+	decode(ctx context.Context, sentences [][]string) ([]derivation, error)
+}
+
+// Rules returns a packed rule file of at most in.Budget bytes. The same input gives the same bytes.
+func Rules(ctx context.Context, in Input) ([]byte, Report, error) {
+	var from supplier = system{in.System}
+	if in.Moses != nil {
+		from = in.Moses
+	}
+	languages := from.languages()
+	source, resplit := withAuthorsWords(languages.Source, in.Sources, in.Author)
+	t := newText(source, languages.Target, in.Sources)
+	if t.tokenCount == 0 {
+		return nil, Report{}, errors.New("the text has no words")
+	}
+	e := &extraction{
+		text: t, supplier: from, resplit: resplit, budget: in.Budget, step: in.Step,
+		guard: &guard{source: source, target: languages.Target}, packer: newPacker(t, in.Targets),
+	}
+	if err := e.addAuthor(in.Author); err != nil {
+		return nil, Report{}, err
+	}
+	sentences := make([][]string, len(t.sentences))
+	for i, s := range t.sentences {
+		sentences[i] = e.suppliersTokens(t.spell(s.tokens))
+	}
+	derivations, err := from.decode(ctx, sentences)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	if derivations == nil && (in.Targets == nil || in.Method == ByFrequency) {
+		return nil, Report{}, errors.New("a phrase table cannot decode: give a text with its translations, or a decoder's trace")
+	}
+	t.setReferences(in.Targets, derivations)
+	e.record(derivations)
+	choose := e.chooseByGain
+	if in.Method == ByFrequency {
+		choose = e.chooseByFrequency
+	}
+	ranked, err := choose(ctx)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	file, kept, err := e.packer.fit(ranked, in.Budget)
+	author := len(e.packer.author)
+	return file, Report{Rules: author + kept, Author: author, Refused: e.guard.refused}, err
+}
+
+// An extraction is the state of one run.
+type extraction struct {
+	*text
+	supplier supplier
+	resplit  map[string][]string // the supplier's tokens for the author's words
+	guard    *guard
+	packer   *packer
+	budget   int
+	step     func([]byte)
+}
+
+// withAuthorsWords returns the profile with the author's words among its stems,
+// and how the profile split those that are new to it. A word that the author
+// translates by itself has no affixes to lose; nor has one that the text lacks.
+func withAuthorsWords(p *lang.Profile, text []string, author []rules.Rule) (*lang.Profile, map[string][]string) {
+	stems := slices.Clone(p.Spec().Stems)
+	if len(stems) == 0 || len(author) == 0 {
+		return p, nil
+	}
+	seen := map[string]bool{}
+	for _, sentence := range text {
+		for _, key := range p.Keys(sentence) {
+			seen[key] = true
+		}
+	}
+	resplit := map[string][]string{}
+	for _, rule := range author {
+		keys := authorTokens(p, rule.Source, false)
+		for _, key := range keys {
+			if (len(keys) == 1 || !seen[key]) && !lang.IsPrefix(key) && !lang.IsSuffix(key) && !isSlot(key) {
+				stems, resplit[key] = append(stems, key), p.Tokens(key)
+			}
+		}
+	}
+	return p.WithStems(stems), resplit
+}

@@ -1,0 +1,291 @@
+package extract
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"dragoman/internal/lang"
+	"dragoman/rules"
+)
+
+const (
+	maxPhraseTokens = 7
+	// Longer sentences are used up to here; a reference's positions must fit a 64-bit set.
+	maxSentenceTokens = 250
+	maxReferenceWords = 64
+)
+
+// A lexicon numbers strings in the order in which it meets them.
+type lexicon struct {
+	ids   map[string]int32
+	words []string
+}
+
+func (l *lexicon) id(word string) int32 {
+	id, ok := l.ids[word]
+	if !ok {
+		if l.ids == nil {
+			l.ids = map[string]int32{}
+		}
+		id = int32(len(l.words))
+		l.ids[word], l.words = id, append(l.words, word)
+	}
+	return id
+}
+
+func (l *lexicon) idsOf(words []string) []int32 {
+	ids := make([]int32, len(words))
+	for i, word := range words {
+		ids[i] = l.id(word)
+	}
+	return ids
+}
+
+func (l *lexicon) strings(ids []int32) []string {
+	words := make([]string, len(ids))
+	for i, id := range ids {
+		words[i] = l.words[id]
+	}
+	return words
+}
+
+// A sentence is a line of the text, as the headset's translator would see it.
+type sentence struct {
+	tokens    []token
+	places    []place // in the order in which the greedy translator prefers them
+	reference []int32
+}
+
+type token struct {
+	id int32
+	// At the start of a number, the target word of its digits, and where the number ends.
+	digits    int32
+	numberEnd uint8
+	time      bool
+	inside    bool // a number
+	affix     bool
+	word      uint8
+}
+
+// A place is where a phrase occurs in a sentence.
+type place struct {
+	phrase     phraseID
+	start, end uint8
+	slot       uint8 // 1 more than the token at which its slot's number starts, or 0
+}
+
+type phraseID int32
+
+// A phrase is a node in the tree of the text's token sequences. Phrase 0 is the empty one.
+type phrase struct {
+	parent phraseID
+	token  int32
+	first  int32 // its sentences are text.postings[first:first+count]
+	count  int32
+	length uint8
+	slot   bool
+}
+
+// A text is the sentences that rules are judged on, indexed by their phrases.
+type text struct {
+	source, target *lang.Profile
+	tokens, words  lexicon // of the source, and of the target
+	sentences      []sentence
+	tokenCount     int
+	phrases        []phrase
+	children       map[[2]int32]phraseID
+	postings       []int32
+	uses           map[phraseID][]use
+	options        map[phraseID]*options
+}
+
+func newText(source, target *lang.Profile, lines []string) *text {
+	t := &text{
+		source: source, target: target, sentences: make([]sentence, len(lines)),
+		phrases: make([]phrase, 1), children: map[[2]int32]phraseID{}, options: map[phraseID]*options{},
+	}
+	numbers, pieces := source.NewNumberReader(), map[string][]string{}
+	for i, line := range lines {
+		s := &t.sentences[i]
+		s.tokens = t.tokenize(line, numbers, pieces)
+		t.tokenCount += len(s.tokens)
+		for start := range s.tokens {
+			if !s.tokens[start].inside {
+				t.addPlaces(s, place{start: uint8(start), end: uint8(start)})
+			}
+		}
+		sortPlaces(s.places)
+		s.places = slices.Clip(slices.Clone(s.places))
+	}
+	t.post()
+	return t
+}
+
+func sortPlaces(places []place) {
+	slices.SortFunc(places, func(a, b place) int {
+		return cmp.Or(int(b.end-b.start)-int(a.end-a.start), int(a.start)-int(b.start), int(a.slot)-int(b.slot))
+	})
+}
+
+func (t *text) tokenize(line string, numbers *lang.NumberReader, pieces map[string][]string) (tokens []token) {
+	var keys [][]byte
+	var starts []int // of each word's tokens
+	for _, key := range t.source.Keys(line) {
+		if pieces[key] == nil {
+			pieces[key] = t.source.Tokens(key)
+		}
+		if len(tokens)+len(pieces[key]) > maxSentenceTokens {
+			break
+		}
+		starts = append(starts, len(tokens))
+		for _, piece := range pieces[key] {
+			tokens = append(tokens, token{id: t.tokens.id(piece), affix: lang.IsPrefix(piece) || lang.IsSuffix(piece), word: uint8(len(keys))})
+		}
+		keys = append(keys, []byte(key))
+	}
+	starts = append(starts, len(tokens))
+	for word := 0; word < len(keys); word++ {
+		n := numbers.Read(keys, word)
+		if n.Words == 0 || n.Loose {
+			continue
+		}
+		first, end := starts[word+1]-1, starts[word+n.Words]
+		tokens[first].digits, tokens[first].numberEnd, tokens[first].time = t.words.id(string(n.Digits)), uint8(end), n.Time
+		for i := first + 1; i < end; i++ {
+			tokens[i].inside = true
+		}
+		word += n.Words - 1
+	}
+	return tokens
+}
+
+// addPlaces adds the phrases that go on from p. A phrase has at most one slot.
+func (t *text) addPlaces(s *sentence, p place) {
+	if int(p.end) == len(s.tokens) || t.phrases[p.phrase].length == maxPhraseTokens {
+		return
+	}
+	step := func(next place) {
+		if int(next.end) == len(s.tokens) || !s.tokens[next.end].inside {
+			s.places = append(s.places, next)
+		}
+		t.addPlaces(s, next)
+	}
+	tok := s.tokens[p.end]
+	step(place{t.child(p.phrase, tok.id), p.start, p.end + 1, p.slot})
+	if tok.numberEnd > 0 && p.slot == 0 {
+		step(place{t.child(p.phrase, t.tokens.id(slotName(tok.time))), p.start, tok.numberEnd, p.end + 1})
+	}
+}
+
+func slotName(time bool) string {
+	if time {
+		return rules.TimeSlot
+	}
+	return rules.NumberSlot
+}
+
+func isSlot(word string) bool { return word == rules.NumberSlot || word == rules.TimeSlot }
+
+func (t *text) child(parent phraseID, token int32) phraseID {
+	id, ok := t.children[[2]int32{int32(parent), token}]
+	if !ok {
+		id = phraseID(len(t.phrases))
+		t.children[[2]int32{int32(parent), token}] = id
+		p := t.phrases[parent]
+		t.phrases = append(t.phrases, phrase{parent: parent, token: token, length: p.length + 1, slot: p.slot || isSlot(t.tokens.words[token])})
+	}
+	return id
+}
+
+// post lists the sentences of each phrase, each sentence once.
+func (t *text) post() {
+	last := make([]int32, len(t.phrases))
+	each := func(stamp int32, visit func(p *phrase, sentence int32)) {
+		for i, s := range t.sentences {
+			for _, p := range s.places {
+				if mark := stamp * int32(i+1); last[p.phrase] != mark {
+					last[p.phrase] = mark
+					visit(&t.phrases[p.phrase], int32(i))
+				}
+			}
+		}
+	}
+	each(1, func(p *phrase, _ int32) { p.count++ })
+	total := int32(0)
+	for i := range t.phrases {
+		p := &t.phrases[i]
+		p.first, total, p.count = total, total+p.count, 0
+	}
+	t.postings = make([]int32, total)
+	each(-1, func(p *phrase, sentence int32) {
+		t.postings[p.first+p.count] = sentence
+		p.count++
+	})
+}
+
+func (t *text) find(source []string) (id phraseID, ok bool) {
+	for _, word := range source {
+		token, known := t.tokens.ids[word]
+		if id, ok = t.children[[2]int32{int32(id), token}]; !known || !ok {
+			return 0, false
+		}
+	}
+	return id, ok
+}
+
+func (t *text) phraseTokens(id phraseID) []int32 {
+	ids := make([]int32, t.phrases[id].length)
+	for i := len(ids) - 1; i >= 0; i, id = i-1, t.phrases[id].parent {
+		ids[i] = t.phrases[id].token
+	}
+	return ids
+}
+
+func (t *text) spell(tokens []token) []string {
+	words := make([]string, len(tokens))
+	for i, tok := range tokens {
+		words[i] = t.tokens.words[tok.id]
+	}
+	return words
+}
+
+// setReferences gives each sentence its translation, or else the decoder's.
+func (t *text) setReferences(targets []string, derivations []derivation) {
+	numbers := t.target.NewNumberReader()
+	for i := range t.sentences {
+		s := &t.sentences[i]
+		var words []string
+		if targets != nil {
+			words = t.target.Words(targets[i])
+		} else {
+			for _, pair := range derivations[i] {
+				words = append(words, pair.target...)
+			}
+		}
+		// The headset prints a number of several words as digits, and that is right.
+		for j, tok := range s.tokens {
+			if int(tok.numberEnd) > j+1 {
+				digits := t.words.words[tok.digits]
+				words, _ = t.replaceNumber(numbers, words, digits, digits)
+			}
+		}
+		s.reference = t.words.idsOf(words[:min(len(words), maxReferenceWords)])
+	}
+}
+
+// replaceNumber returns target words with the first number that has these digits replaced.
+func (t *text) replaceNumber(numbers *lang.NumberReader, words []string, digits, with string) ([]string, bool) {
+	var keys [][]byte
+	for key := range strings.FieldsSeq(t.target.Key(strings.Join(words, " "))) {
+		keys = append(keys, []byte(key))
+	}
+	for at := 0; at < len(keys); at++ {
+		n := numbers.Read(keys, at)
+		if n.Words > 0 && len(n.Prefixes) == 0 && string(n.Digits) == digits {
+			return slices.Concat(words[:at], []string{with}, words[at+n.Words:]), true
+		}
+		at += max(n.Words-1, 0)
+	}
+	return words, false
+}
