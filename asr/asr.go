@@ -168,8 +168,12 @@ func (r *Recognizer) beginSegment(start *asrfile.Start) {
 	r.search.begin(start.Ending)
 }
 
-// frameSink keeps the front end's callback out of the Recognizer's exported methods.
+// frameSink keeps the front end's callbacks out of the Recognizer's exported methods.
 type frameSink Recognizer
+
+func (s *frameSink) Misfit(cepstrum *[mfcc.Cepstra]mfcc.Coefficient) cost {
+	return s.scorer.misfit(cepstrum)
+}
 
 func (s *frameSink) Frame(frame *mfcc.Frame) {
 	r := (*Recognizer)(s)

@@ -22,6 +22,14 @@ const (
 // A vector is a stream's features at the scale of the Gaussians, two to a word, low half first.
 type vector [(mfcc.Cepstra + 1) / 2]uint32
 
+func (x *vector) set(features *[mfcc.Cepstra]mfcc.Coefficient, shifts *[mfcc.Cepstra]int8) {
+	*x = vector{}
+	for d, feature := range features {
+		scaled := int32(feature) << 15 >> uint(15-shifts[d])
+		x[d>>1] |= uint32(uint16(min(max(scaled, -asrfile.MaxFeature), asrfile.MaxFeature))) << (d & 1 * 16)
+	}
+}
+
 // A ranking holds the nearest Gaussians, nearest first, each as its distance
 // with the low byte replaced by its number.
 type ranking [topGaussians]uint32
@@ -53,12 +61,13 @@ type scorer struct {
 	costs   []cost         // of each senone; 0 until it is mixed
 	levels  [2][256]uint32 // the weight in the low and in the high half of a byte
 
-	file    *asrfile.File
-	vectors [mfcc.Streams]vector
-	lists   [mfcc.Streams][]uint32 // the short lists of each stream's nearest cell
-	nearest [mfcc.Streams]cost     // the cost of that cell
-	cells   [mfcc.Streams][1]uint8
-	counter [256]uint8 // 0, 1, 2 and so on: the list of all cells
+	file       *asrfile.File
+	vectors    [mfcc.Streams]vector
+	lists      [mfcc.Streams][]uint32 // the short lists of each stream's nearest cell
+	nearest    [mfcc.Streams]cost     // the cost of that cell
+	cells      [mfcc.Streams][1]uint8
+	likeSpeech [topGaussians]uint8 // the nearest of file.Speech in the last call of misfit
+	counter    [256]uint8          // 0, 1, 2 and so on: the list of all cells
 }
 
 func (s *scorer) init(f *asrfile.File) {
@@ -87,17 +96,27 @@ func (s *scorer) observe(frame *mfcc.Frame) {
 	cells := s.file.Scoring.Cells
 	for stream := range s.vectors {
 		x := &s.vectors[stream]
-		*x = vector{}
-		for d, feature := range &frame.Features[stream] {
-			scaled := int32(feature) << 15 >> uint(15-s.file.Scoring.Shifts[stream][d])
-			x[d>>1] |= uint32(uint16(min(max(scaled, -asrfile.MaxFeature), asrfile.MaxFeature))) << (d & 1 * 16)
-		}
+		x.set(&frame.Features[stream], &s.file.Scoring.Shifts[stream])
 		var top ranking
 		rank(&top, x, &s.file.Gaussians[stream*cells], s.cells[stream][:], s.counter[:cells])
 		cell := uint8(top[0])
 		s.cells[stream][0], s.nearest[stream] = cell, cost(top[0]>>distanceToCost)
 		s.lists[stream] = s.file.Lists[(stream*cells+int(cell))*len(s.books):]
 	}
+}
+
+// misfit returns the cost of a cepstrum under the mixture of all speech.
+func (s *scorer) misfit(cepstrum *[mfcc.Cepstra]mfcc.Coefficient) cost {
+	var x vector
+	var top ranking
+	x.set(cepstrum, &s.file.Scoring.Shifts[0])
+	rank(&top, &x, &s.file.Speech[0], s.likeSpeech[:], s.counter[:len(s.file.Speech)])
+	sum := uint32(0)
+	for k, key := range &top {
+		s.likeSpeech[k] = uint8(key)
+		sum += top.share(key)
+	}
+	return cost(top[0]>>distanceToCost) - fixed.Ln(uint64(sum))
 }
 
 // score adds the frame's costs to the living states of hmms, and returns the lowest total.
@@ -122,12 +141,17 @@ func (s *scorer) rankCodebook(index int) {
 		for k, key := range &top {
 			best[k] = uint8(key)
 			m.rows[k] = part.Weights + key&0xff*codebook.Stride
-			m.shares[k] = uint32(shares[min(key>>8-top[0]>>8, uint32(len(shares)-1))])
+			m.shares[k] = top.share(key)
 		}
 		above := cost(top[0]>>distanceToCost) - s.nearest[stream]
 		base += min(max(above, -headroom), s.file.Scoring.Ceiling) + headroom
 	}
 	b.base = base
+}
+
+// share returns the density of a ranked Gaussian over that of the best.
+func (top *ranking) share(key uint32) uint32 {
+	return uint32(shares[min(key>>8-top[0]>>8, uint32(len(shares)-1))])
 }
 
 // shares[d] is the density of a Gaussian whose distance is 256*d above the best one's.

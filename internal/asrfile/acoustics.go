@@ -5,8 +5,9 @@ import "dragoman/internal/mfcc"
 // Acoustics holds the Gaussians, the mixtures over them, and the HMMs.
 type Acoustics struct {
 	// Gaussians begins with each stream's Scoring.Cells cells, which choose the short lists.
-	Gaussians []Gaussian
-	Codebooks []Codebook
+	// Speech is a coarse mixture over the cepstra of all phones, which chooses the warp.
+	Gaussians, Speech []Gaussian
+	Codebooks         []Codebook
 	// Members[Lists[i]:Lists[i+1]] are the Gaussians of a codebook that are worth
 	// scoring in a cell, where i is (stream*Cells + cell)*len(Codebooks) + codebook.
 	Lists   []uint32

@@ -140,6 +140,7 @@ func (f *File) tables(front *[]mfcc.Tables) []table {
 	return []table{
 		tableOf("front", front),
 		tableOf("gaussians", &f.Gaussians),
+		tableOf("speech", &f.Speech),
 		tableOf("codebooks", &f.Codebooks),
 		tableOf("lists", &f.Lists),
 		tableOf("members", &f.Members),

@@ -2,9 +2,10 @@
 // trainers share it, so a model hears in the field what it heard in training.
 //
 // Every 10 ms, a window of 16 kHz samples becomes a power spectrum, then mel
-// bands, which the suppressor cleans of steady noise, then cepstra. Those wait
-// in the normaliser until it has heard enough to estimate the channel, and
-// leave as Frames with their deltas and a mark for silence.
+// bands, which the suppressor cleans of steady noise. They wait in the
+// normaliser until it has heard enough to estimate the channel and the length
+// of the speaker's vocal tract, and leave as Frames: cepstra with their deltas,
+// and a mark for silence.
 package mfcc
 
 import "dragoman/internal/fixed"
@@ -16,6 +17,7 @@ const (
 	WindowLength = 410
 	FFTSize      = 512
 	MaxBands     = 40
+	MaxWarps     = 9
 	Cepstra      = 13
 	Streams      = 3 // cepstra, deltas and second deltas
 )
@@ -31,7 +33,7 @@ const CoefficientBits = 6
 const (
 	// BandScale is a band's energy over the weighted sum of its bins' power.
 	BandScale = 32
-	// CosineBits is the number of fraction bits in Tables.Cosine.
+	// CosineBits is the number of fraction bits in Warp.Cosine.
 	CosineBits = 12
 )
 
@@ -44,16 +46,23 @@ type Tables struct {
 	Suppress uint16
 	// Band b is a triangle over the bins Edge[b] to Edge[b+2], with its peak at Edge[b+1].
 	Edge   [MaxBands + 2]uint16
-	Floor  [MaxBands]uint32         // the energy of the faintest hiss, so that digital silence looks like it
-	Offset [MaxBands]fixed.Log      // from a band's log energy to CMUSphinx's unit-area band
-	Cosine [Cepstra][MaxBands]int16 // the cosine transform and the lifter
-	Prior  [Cepstra]Coefficient     // the mean cepstrum assumed before any speech is heard
-	_      int16
+	Floor  [MaxBands]uint32     // the energy of the faintest hiss, so that digital silence looks like it
+	Offset [MaxBands]fixed.Log  // from a band's log energy to CMUSphinx's unit-area band
+	Prior  [Cepstra]Coefficient // the mean cepstrum assumed before any speech is heard
+	// Warps is how many of Warp are in use. The first leaves the voice as it is.
+	Warps uint16
+	Warp  [MaxWarps]Warp
+}
+
+// A Warp turns bands into cepstra as if the speaker's vocal tract had another length.
+type Warp struct {
+	Cosine [MaxBands][Cepstra]int16 // the cosine transform and the lifter
+	Doubt  fixed.Log                // the misfit that the warp starts with
 }
 
 // Valid reports whether a Stream can run on the tables.
 func (t *Tables) Valid() bool {
-	if t.Bands < Cepstra || t.Bands > MaxBands || t.Edge[0] < 1 || t.Edge[t.Bands+1] > FFTSize/2 {
+	if t.Bands < Cepstra || t.Bands > MaxBands || t.Warps < 1 || t.Warps > MaxWarps || t.Edge[0] < 1 || t.Edge[t.Bands+1] > FFTSize/2 {
 		return false
 	}
 	for b := range t.Bands + 1 {
@@ -74,12 +83,14 @@ type Frame struct {
 // A Sink receives frames in order. The frame is valid only during the call.
 type Sink interface {
 	Frame(*Frame)
+	// Misfit returns the cost of a cepstrum under a model of all speech, by
+	// which warps are judged. It is not called if the tables have only one.
+	Misfit(*[Cepstra]Coefficient) fixed.Log
 }
 
 // A Stream turns samples into Frames. It never allocates.
 type Stream struct {
 	tables *Tables
-	sink   Sink
 
 	window [WindowLength]int32 // pre-emphasised samples, with 14 fraction bits
 	filled int                 // samples in window
@@ -93,7 +104,8 @@ type Stream struct {
 
 // NewStream returns a Stream that has heard nothing. The tables must be Valid.
 func NewStream(tables *Tables, sink Sink) *Stream {
-	s := &Stream{tables: tables, sink: sink}
+	s := &Stream{tables: tables}
+	s.normaliser.tables, s.normaliser.sink = tables, sink
 	s.spectrum.init(tables)
 	s.Reset()
 	return s
@@ -102,7 +114,7 @@ func NewStream(tables *Tables, sink Sink) *Stream {
 // Reset forgets the channel and the noise, and begins an utterance.
 func (s *Stream) Reset() {
 	s.suppressor = suppressor{}
-	s.normaliser.reset(&s.tables.Prior)
+	s.normaliser.speaker = speaker{tables: s.tables}
 	s.Begin()
 }
 
@@ -139,7 +151,7 @@ func (s *Stream) Write(pcm []int16) {
 
 // Flush ends the utterance and delivers the frames that are still held.
 func (s *Stream) Flush() {
-	s.normaliser.flush(s.sink)
+	s.normaliser.flush()
 }
 
 func (s *Stream) analyse() {
@@ -154,16 +166,33 @@ func (s *Stream) analyse() {
 	if t.Suppress != 0 {
 		s.suppressor.apply(energies, logs[:len(energies)])
 	}
-	var cepstrum [Cepstra]Coefficient
-	for i := range cepstrum {
-		const drop = fixed.LogBits + CosineBits - CoefficientBits
-		sum, row := int32(1<<(drop-1)), &t.Cosine[i]
-		for b, value := range logs[:len(energies)] {
-			sum += int32(row[b]) * value
-		}
-		cepstrum[i] = saturate(sum >> drop)
+	s.normaliser.add(logs[:len(energies)], level/int32(len(energies)))
+}
+
+// cepstrum applies a warp's cosine transform to log band energies.
+func (t *Tables) cepstrum(out *[Cepstra]int32, warp int, logs *bands) {
+	const drop = fixed.LogBits + CosineBits - CoefficientBits
+	*out = [Cepstra]int32{}
+	// Bands are the outer loop so that the inner one unrolls into constant offsets.
+	for b, value := range logs[:t.Bands] {
+		x, c := int32(value), &t.Warp[warp].Cosine[b]
+		out[0] += x * int32(c[0])
+		out[1] += x * int32(c[1])
+		out[2] += x * int32(c[2])
+		out[3] += x * int32(c[3])
+		out[4] += x * int32(c[4])
+		out[5] += x * int32(c[5])
+		out[6] += x * int32(c[6])
+		out[7] += x * int32(c[7])
+		out[8] += x * int32(c[8])
+		out[9] += x * int32(c[9])
+		out[10] += x * int32(c[10])
+		out[11] += x * int32(c[11])
+		out[12] += x * int32(c[12])
 	}
-	s.normaliser.add(&cepstrum, level/int32(len(energies)), s.sink)
+	for i, sum := range out {
+		out[i] = (sum + 1<<(drop-1)) >> drop
+	}
 }
 
 func saturate(x int32) Coefficient {

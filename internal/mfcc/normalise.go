@@ -19,28 +19,34 @@ const (
 	trail    = 24 // nor after one
 	meanEdge = 4  // frames this near a loud one count towards the mean
 
-	priorWeight     = 40 // of the model's mean cepstrum
-	priorGainWeight = 4  // of its first coefficient, which a volume knob sets
-	sessionWeight   = 300
-	meanMemory      = 1500 // older speech fades from the mean
+	// The speaker is estimated anew after every batch of frames.
+	batch      = 16
+	judgeEvery = 8 // neighbouring frames say the same about the warp
 )
 
 // Levels are mean log band energies; one nat is 4.3 dB.
 const (
-	loudOverFloor = fixed.LogOne * 7 / 8
-	loudUnderPeak = fixed.LogOne * 8
-	floorRise     = 1 // a frame, 1.7 dB a second
-	peakFall      = 1
+	loudOverFloor   = fixed.LogOne * 7 / 8
+	loudUnderPeak   = fixed.LogOne * 8
+	voicedUnderPeak = fixed.LogOne * 5
+	floorRise       = 1 // a frame, 1.7 dB a second
+	peakFall        = 1
 )
 
-// normaliser subtracts the channel's mean cepstrum, adds deltas and marks silence.
+// normaliser holds frames until the speaker is known well enough, then turns
+// them into cepstra, subtracts the mean, adds deltas and marks silence.
 type normaliser struct {
-	cepstra [ringSize][Cepstra]Coefficient
-	levels  [ringSize]fixed.Log
-	// Frames count from the start of the utterance: next <= counted <= head.
-	next    int // the first not delivered
-	counted int // the first not considered for the mean
-	head    int // the first not received
+	tables *Tables
+	sink   Sink
+
+	bands  [ringSize]bands
+	levels [ringSize]fixed.Log
+	// Frames count from the start of the utterance.
+	head        int // the first not received
+	counted     int // the first not considered for the speaker's estimate
+	transformed int // the first not in cepstra
+	next        int // the first not delivered
+	cepstra     [8][Cepstra]int32
 
 	floor, peak fixed.Log // of the level, in this utterance
 	loudCount   int       // loud frames received
@@ -49,26 +55,28 @@ type normaliser struct {
 	audibleTo   int // frames before this one are not silent
 	scanned     int // frames before this one are reflected in audibleTo
 
-	channel channel
+	speaker speaker
 	frame   Frame
 }
 
-func (n *normaliser) reset(prior *[Cepstra]Coefficient) { n.channel.reset(prior) }
-
 func (n *normaliser) begin() {
-	n.next, n.counted, n.head, n.scanned, n.audibleTo = 0, 0, 0, 0, 0
+	n.head, n.counted, n.transformed, n.next, n.scanned, n.audibleTo = 0, 0, 0, 0, 0, 0
 	n.loudCount, n.lastLoud, n.held = 0, 0, true
-	n.channel.begin()
+	n.speaker.begin()
 }
 
-func (n *normaliser) add(cepstrum *[Cepstra]Coefficient, level fixed.Log, sink Sink) {
+func (n *normaliser) add(logs []fixed.Log, level fixed.Log) {
 	if n.head == 0 {
 		n.floor, n.peak = level, level
 	} else {
 		level = (level + n.levels[uint8(n.head-1)]) >> 1
 	}
 	n.floor, n.peak = min(n.floor+floorRise, level), max(n.peak-peakFall, level)
-	n.cepstra[uint8(n.head)], n.levels[uint8(n.head)] = *cepstrum, level
+	n.levels[uint8(n.head)] = level
+	stored := n.bands[uint8(n.head)][:len(logs)]
+	for b, value := range logs {
+		stored[b] = int16(value)
+	}
 	if level > n.speechLevel() {
 		n.loudCount, n.lastLoud = n.loudCount+1, n.head
 	}
@@ -82,18 +90,18 @@ func (n *normaliser) add(cepstrum *[Cepstra]Coefficient, level fixed.Log, sink S
 	if n.held {
 		wait = holdLimit
 	}
-	for range catchUp {
-		if n.head-n.next > wait {
+	for i := 0; i < catchUp && n.head-n.next > wait; i++ {
+		if n.head-meanEdge-n.counted >= batch {
 			n.count(n.head - meanEdge)
-			n.deliver(sink)
 		}
+		n.deliver()
 	}
 }
 
-func (n *normaliser) flush(sink Sink) {
+func (n *normaliser) flush() {
 	n.count(n.head)
 	for n.next < n.head {
-		n.deliver(sink)
+		n.deliver()
 	}
 }
 
@@ -102,24 +110,36 @@ func (n *normaliser) speechLevel() fixed.Log {
 	return max(n.floor+loudOverFloor, n.peak-loudUnderPeak)
 }
 
-// count adds the speech among the frames before end to the channel estimate.
+// count brings the speech among the frames before end into the speaker's estimate.
 func (n *normaliser) count(end int) {
-	if n.counted >= end {
-		return
-	}
-	threshold := n.speechLevel()
+	threshold, from, heard := n.speechLevel(), n.counted, false
 	for ; n.counted < end; n.counted++ {
 		for t := max(n.counted-meanEdge, 0); t < min(n.counted+meanEdge+1, n.head); t++ {
 			if n.levels[uint8(t)] > threshold {
-				n.channel.add(&n.cepstra[uint8(n.counted)])
+				n.speaker.hear(&n.bands[uint8(n.counted)])
+				heard = true
 				break
 			}
 		}
 	}
-	n.channel.estimate()
+	if !heard {
+		return
+	}
+	n.speaker.compare()
+	n.speaker.estimateMeans()
+	if n.tables.Warps == 1 {
+		return
+	}
+	threshold = max(threshold, n.peak-voicedUnderPeak)
+	for t := from; t < end; t++ {
+		if t%judgeEvery == 0 && n.levels[uint8(t)] > threshold {
+			n.speaker.judge(&n.bands[uint8(t)], n.sink, &n.frame.Features[0])
+		}
+	}
+	n.speaker.chooseWarp()
 }
 
-func (n *normaliser) deliver(sink Sink) {
+func (n *normaliser) deliver() {
 	for ; n.scanned < min(n.next+lead+1, n.head); n.scanned++ {
 		if n.levels[uint8(n.scanned)] > n.floor+loudOverFloor {
 			n.audibleTo = n.scanned + trail
@@ -127,16 +147,17 @@ func (n *normaliser) deliver(sink Sink) {
 	}
 	n.frame.Silent = n.next >= n.audibleTo
 
-	at := func(offset int) *[Cepstra]Coefficient {
-		return &n.cepstra[uint8(min(max(n.next+offset, 0), n.head-1))]
+	for ; n.transformed < min(n.next+reach+1, n.head); n.transformed++ {
+		n.tables.cepstrum(&n.cepstra[n.transformed&7], n.speaker.warp, &n.bands[uint8(n.transformed)])
 	}
+	at := func(offset int) *[Cepstra]int32 { return &n.cepstra[min(max(n.next+offset, 0), n.head-1)&7] }
 	back3, back2, back1, now, on1, on2, on3 := at(-3), at(-2), at(-1), at(0), at(1), at(2), at(3)
-	f := &n.frame.Features
+	f, mean := &n.frame.Features, &n.speaker.means[n.speaker.warp]
 	for i := range Cepstra {
-		f[0][i] = saturate(int32(now[i]) - n.channel.mean[i])
-		f[1][i] = saturate(int32(on2[i]) - int32(back2[i]))
-		f[2][i] = saturate(int32(on3[i]) - int32(back1[i]) - int32(on1[i]) + int32(back3[i]))
+		f[0][i] = saturate(now[i] - mean[i])
+		f[1][i] = saturate(on2[i] - back2[i])
+		f[2][i] = saturate(on3[i] - back1[i] - on1[i] + back3[i])
 	}
 	n.next++
-	sink.Frame(&n.frame)
+	n.sink.Frame(&n.frame)
 }

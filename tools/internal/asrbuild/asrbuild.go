@@ -50,7 +50,7 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 	}
 	f := &asrfile.File{Header: tuning.header()}
 	f.Phones, f.Silence = len(in.Acoustic.Phones), in.Acoustic.Silence
-	if f.Front, err = in.Acoustic.Front.Tables(1); err != nil {
+	if f.Front, err = in.Acoustic.Front.WarpingTables(); err != nil {
 		return nil, err
 	}
 

@@ -32,7 +32,7 @@ type scale struct {
 // storeGaussians writes the cells, the codebooks' Gaussians and the short lists.
 func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 	cells := cellCount(books)
-	f.Scoring.Cells, f.Scoring.Ceiling = cells, toCost(knob("CEIL", 20))
+	f.Scoring.Cells, f.Scoring.Ceiling = cells, toCost(knob("CEIL", 12))
 	f.Gaussians = make([]asrfile.Gaussian, acoustic.Streams*cells)
 	for stream := range acoustic.Streams {
 		members := membersOf(books, stream)
@@ -48,7 +48,10 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 			part.Count++
 			f.Gaussians = append(f.Gaussians, s.fix(m.Gaussian))
 		}
-		regions := quantise(members, cells, &s)
+		if stream == 0 {
+			f.Speech = s.mixture(members)
+		}
+		regions, _ := quantise(members, cells, &s, knob("OWN", 0.5))
 		for c, region := range regions {
 			// Equal variances make the nearest cell the one that the clustering would choose.
 			for d, v := range s.typical {
@@ -61,6 +64,20 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 		}
 	}
 	f.Lists = append(f.Lists, uint32(len(f.Members)))
+}
+
+// mixture merges a stream's Gaussians into a few, with their weights in their Base.
+func (s *scale) mixture(members []member) (gaussians []asrfile.Gaussian) {
+	merged, masses := quantise(members, int(knob("GMM", 32)), s, 1)
+	for i, g := range merged {
+		if masses[i] > 0 {
+			s.widen(&g)
+			fixed := s.fix(g)
+			fixed.Base += uint32(math.Ldexp(max(-math.Log(masses[i]), 0), asrfile.DistanceBits))
+			gaussians = append(gaussians, fixed)
+		}
+	}
+	return gaussians
 }
 
 func membersOf(books []codebook, stream int) []member {

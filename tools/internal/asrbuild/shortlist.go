@@ -20,9 +20,9 @@ func cellCount(books []codebook) int {
 }
 
 // quantise divides a stream into regions by k-means over the Gaussians' means.
-// A region's variance is that of the frames that fall in it.
-func quantise(members []member, count int, s *scale) []acoustic.Gaussian {
-	regions := make([]acoustic.Gaussian, count)
+// A region's variance is that of its members' means, plus a share of their own.
+func quantise(members []member, count int, s *scale, own float64) (regions []acoustic.Gaussian, masses []float64) {
+	regions, masses = make([]acoustic.Gaussian, count), make([]float64, count)
 	total, passed, next := 0.0, 0.0, 0
 	for i := range members {
 		total += members[i].usage
@@ -40,7 +40,6 @@ func quantise(members []member, count int, s *scale) []acoustic.Gaussian {
 		mass           float64
 		first, squares [acoustic.Dims]float64
 	}
-	own := knob("OWN", 0.5)
 	for range clusterings {
 		all := make([]sums, count)
 		for i := range members {
@@ -49,18 +48,18 @@ func quantise(members []member, count int, s *scale) []acoustic.Gaussian {
 			sum.mass += m.usage
 			for d, x := range m.Mean {
 				sum.first[d] += m.usage * float64(x)
-				// Frames from a Gaussian's far side fall in other regions, so only part of its variance counts.
 				sum.squares[d] += m.usage * (float64(x*x) + own*float64(m.Var[d]))
 			}
 		}
 		for r, sum := range all {
+			masses[r] = sum.mass
 			for d := 0; d < acoustic.Dims && sum.mass > 0; d++ {
 				mean := sum.first[d] / sum.mass
 				regions[r].Mean[d], regions[r].Var[d] = float32(mean), float32(max(sum.squares[d]/sum.mass-mean*mean, 0))
 			}
 		}
 	}
-	return regions
+	return regions, masses
 }
 
 func nearestRegion(regions []acoustic.Gaussian, x, precision *[acoustic.Dims]float32) (nearest int) {

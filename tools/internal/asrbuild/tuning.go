@@ -94,8 +94,8 @@ func (t *Tuning) header() asrfile.Header {
 	return asrfile.Header{
 		Search: asrfile.Search{
 			Beam:           toCost(t.Beam),
-			EndingBeam:     toCost(t.Beam * knob("EB", 0.8)),
-			WordBeam:       toCost(t.Beam * knob("WB", 0.6)),
+			EndingBeam:     toCost(t.Beam * knob("EB", 0.6)),
+			WordBeam:       toCost(t.Beam * knob("WB", 0.5)),
 			LatticeBeam:    toCost(t.Beam * knob("LB", 0.6)),
 			Active:         t.Active,
 			PhoneCost:      toCost(knob("PC", 6)),

@@ -1,6 +1,9 @@
 package features
 
-import "dragoman/internal/mfcc"
+import (
+	"dragoman/internal/fixed"
+	"dragoman/internal/mfcc"
+)
 
 // Size is the length of a feature vector: cepstra, deltas and second deltas.
 const Size = mfcc.Streams * mfcc.Cepstra
@@ -46,6 +49,9 @@ func (e *Extractor) Utterance(pcm []int16) [][Size]float32 {
 }
 
 type collector [][Size]float32
+
+// Misfit is never called: the trainers choose their warps themselves.
+func (c *collector) Misfit(*[mfcc.Cepstra]mfcc.Coefficient) fixed.Log { return 0 }
 
 func (c *collector) Frame(frame *mfcc.Frame) {
 	var vector [Size]float32

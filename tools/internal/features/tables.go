@@ -26,7 +26,7 @@ func (c Config) Tables(warp float64) (*mfcc.Tables, error) {
 	if c.Transform != "dct" && c.Transform != "htk" && c.Transform != "legacy" {
 		return nil, fmt.Errorf("unknown transform %q; dct, htk and legacy are supported", c.Transform)
 	}
-	t := &mfcc.Tables{Bands: uint16(c.Filters)}
+	t := &mfcc.Tables{Bands: uint16(c.Filters), Warps: 1}
 	if c.RemoveNoise {
 		t.Suppress = 1
 	}
@@ -47,8 +47,8 @@ func (c Config) Tables(warp float64) (*mfcc.Tables, error) {
 		area := float64(t.Edge[b+2]-t.Edge[b]) / 2
 		t.Floor[b] = uint32(hissPower * windowPower * whiteResponse(t.Edge[b:b+3]) * mfcc.BandScale)
 		t.Offset[b] = fixed.Log(math.Round(-math.Log(area*binHz*mfcc.BandScale) * float64(fixed.LogOne)))
-		for i := range t.Cosine {
-			t.Cosine[i][b] = quantise(c.cosine(i, b), mfcc.CosineBits)
+		for i := range mfcc.Cepstra {
+			t.Warp[0].Cosine[b][i] = quantise(c.cosine(i, b), mfcc.CosineBits)
 		}
 	}
 	for i, mean := range c.Prior {
@@ -67,14 +67,22 @@ func whiteResponse(edges []uint16) (gain float64) {
 	return gain
 }
 
-// placeEdges spaces the bands evenly in mel, on whole bins.
+func mel(hz float64) float64 { return math.Log(1 + hz/700) }
+
+// melStep is the distance between edges, which are evenly spaced in mel.
+func (c Config) melStep() float64 { return (mel(c.HighHz) - mel(c.LowHz)) / float64(c.Filters+1) }
+
+func (c Config) edgeHz(e int) float64 {
+	return 700 * (math.Exp(mel(c.LowHz)+c.melStep()*float64(e)) - 1)
+}
+
+// placeEdges puts the bands on whole bins.
 func (c Config) placeEdges(t *mfcc.Tables, warp float64) {
-	mel := func(hz float64) float64 { return math.Log(1 + hz/700) }
 	const top = mfcc.SampleRate / 2
 	// Above the knee the warp fades, so that no band leaves the spectrum.
 	knee := 0.8 * top / max(warp, 1)
 	for e := range c.Filters + 2 {
-		hz := 700 * (math.Exp(mel(c.LowHz)+(mel(c.HighHz)-mel(c.LowHz))*float64(e)/float64(c.Filters+1)) - 1)
+		hz := c.edgeHz(e)
 		if hz <= knee {
 			hz *= warp
 		} else {
