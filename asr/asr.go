@@ -181,10 +181,15 @@ func (s *frameSink) Frame(frame *mfcc.Frame) {
 	if frame.Silent {
 		return
 	}
+	number := uint(len(r.times))
 	r.times = append(r.times, int32(r.clock-1))
-	r.scorer.observe(frame)
+	r.scorer.observe(number, frame)
+	r.scorer.turnTo(number, 3*r.file.Phones)
 	r.filler.step(&r.scorer)
-	r.search.step(&r.scorer)
+	r.search.ahead.hear(r.file, number, r.scorer.costs)
+	if len(r.times) >= horizon {
+		r.search.step(&r.scorer)
+	}
 
 	if r.quiet++; !r.search.inPause {
 		r.quiet = 0
@@ -198,6 +203,9 @@ func (s *frameSink) Frame(frame *mfcc.Frame) {
 func (r *Recognizer) endSegment() {
 	if len(r.times) == 0 {
 		return
+	}
+	for r.search.frame < len(r.times) {
+		r.search.step(&r.scorer)
 	}
 	r.search.finish()
 	path, state := r.second.run(&r.search.lattice)

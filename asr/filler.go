@@ -25,11 +25,11 @@ type fit struct {
 
 func (l *filler) init(f *asrfile.File) {
 	l.file = f
-	l.hmms = make([]hmm, len(f.Loop))
+	l.hmms = make([]hmm, f.Phones)
 	l.marks = make([]mark, 0, hardSegment+1)
-	for i, model := range f.Loop {
-		t := tag(0).in(uint32(model))
-		l.hmms[i].tags = [3]tag{t, t, t}
+	for phone := range l.hmms {
+		t := tag(0).in(uint32(phone))
+		l.hmms[phone].tags = [3]tag{t, t, t}
 	}
 }
 
@@ -41,11 +41,9 @@ func (l *filler) begin() {
 }
 
 func (l *filler) step(s *scorer) {
-	leaving := dead
-	for i, model := range l.file.Loop {
-		if total := l.hmms[i].costs[2] + cost(l.file.HMMs[model].Exit); total < leaving {
-			leaving = total
-		}
+	leaving, models := dead, l.file.HMMs[:len(l.hmms)]
+	for i := range models {
+		leaving = min(leaving, l.hmms[i].costs[2]+cost(models[i].Exit))
 	}
 	entering := leaving + l.file.Search.PhoneCost
 	for i := range l.hmms {
@@ -53,8 +51,8 @@ func (l *filler) step(s *scorer) {
 		c[0], c[1], c[2] = min(c[0], entering), min(c[1], c[0]), min(c[2], c[1])
 	}
 	best := s.score(l.hmms)
-	quiet := &l.file.HMMs[l.file.Loop[0]].Senones
-	silence := min(s.costs[quiet[0]], s.costs[quiet[1]], s.costs[quiet[2]])
+	quiet := s.costs[3*l.file.Silence:]
+	silence := min(quiet[0], quiet[1], quiet[2])
 	l.marks = append(l.marks, mark{best, l.marks[len(l.marks)-1].silence + silence})
 }
 

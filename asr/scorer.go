@@ -46,8 +46,14 @@ type mixer struct {
 type book struct {
 	base   cost // of its best Gaussians; 0 until it is ranked
 	mixers [mfcc.Streams]mixer
-	// best carries the nearest Gaussians to the next frame, where they are tried first.
-	best [mfcc.Streams][topGaussians]uint8
+}
+
+// A moment is what is known of one of the last few frames.
+type moment struct {
+	vectors [mfcc.Streams]vector
+	lists   [mfcc.Streams][]uint32 // the short lists of each stream's nearest cell
+	nearest [mfcc.Streams]cost     // the cost of that cell
+	books   []book
 }
 
 // scorer gives the costs of senones in the current frame. It ranks a codebook,
@@ -61,18 +67,23 @@ type scorer struct {
 	costs   []cost         // of each senone; 0 until it is mixed
 	levels  [2][256]uint32 // the weight in the low and in the high half of a byte
 
-	file       *asrfile.File
-	vectors    [mfcc.Streams]vector
-	lists      [mfcc.Streams][]uint32 // the short lists of each stream's nearest cell
-	nearest    [mfcc.Streams]cost     // the cost of that cell
-	cells      [mfcc.Streams][1]uint8
-	likeSpeech [topGaussians]uint8 // the nearest of file.Speech in the last call of misfit
-	counter    [256]uint8          // 0, 1, 2 and so on: the list of all cells
+	file    *asrfile.File
+	moments [horizon]moment
+	now     *moment
+	counter [256]uint8 // 0, 1, 2 and so on: the list of all cells
+
+	// The nearest Gaussians last time are tried first next time.
+	lastBest   [][mfcc.Streams][topGaussians]uint8 // of each codebook
+	lastCells  [mfcc.Streams][1]uint8
+	lastSpeech [topGaussians]uint8
 }
 
 func (s *scorer) init(f *asrfile.File) {
 	s.file, s.hmms, s.senones, s.weights = f, f.HMMs, f.Senones, f.Weights
-	s.books = make([]book, len(f.Codebooks))
+	for i := range s.moments {
+		s.moments[i].books = make([]book, len(f.Codebooks))
+	}
+	s.lastBest = make([][mfcc.Streams][topGaussians]uint8, len(f.Codebooks))
 	s.costs = make([]cost, len(f.Senones))
 	for b := range s.counter {
 		s.counter[b] = uint8(b)
@@ -83,26 +94,32 @@ func (s *scorer) init(f *asrfile.File) {
 
 // forget drops what is carried from frame to frame.
 func (s *scorer) forget() {
-	clear(s.books)
-	clear(s.cells[:])
+	clear(s.lastBest)
+	clear(s.lastCells[:])
 }
 
-// observe moves on to a frame.
-func (s *scorer) observe(frame *mfcc.Frame) {
-	clear(s.costs)
-	for b := range s.books {
-		s.books[b].base = 0
+// observe takes in the segment's next frame.
+func (s *scorer) observe(number uint, frame *mfcc.Frame) {
+	m, cells := &s.moments[number%horizon], s.file.Scoring.Cells
+	for b := range m.books {
+		m.books[b].base = 0
 	}
-	cells := s.file.Scoring.Cells
-	for stream := range s.vectors {
-		x := &s.vectors[stream]
+	for stream := range m.vectors {
+		x := &m.vectors[stream]
 		x.set(&frame.Features[stream], &s.file.Scoring.Shifts[stream])
 		var top ranking
-		rank(&top, x, &s.file.Gaussians[stream*cells], s.cells[stream][:], s.counter[:cells])
+		rank(&top, x, &s.file.Gaussians[stream*cells], s.lastCells[stream][:], s.counter[:cells])
 		cell := uint8(top[0])
-		s.cells[stream][0], s.nearest[stream] = cell, cost(top[0]>>distanceToCost)
-		s.lists[stream] = s.file.Lists[(stream*cells+int(cell))*len(s.books):]
+		s.lastCells[stream][0], m.nearest[stream] = cell, cost(top[0]>>distanceToCost)
+		m.lists[stream] = s.file.Lists[(stream*cells+int(cell))*len(m.books):]
 	}
+}
+
+// turnTo makes one of the last horizon frames the current one, for so many of the first senones.
+func (s *scorer) turnTo(number uint, senones int) {
+	s.now = &s.moments[number%horizon]
+	s.books = s.now.books
+	clear(s.costs[:senones])
 }
 
 // misfit returns the cost of a cepstrum under the mixture of all speech.
@@ -110,10 +127,10 @@ func (s *scorer) misfit(cepstrum *[mfcc.Cepstra]mfcc.Coefficient) cost {
 	var x vector
 	var top ranking
 	x.set(cepstrum, &s.file.Scoring.Shifts[0])
-	rank(&top, &x, &s.file.Speech[0], s.likeSpeech[:], s.counter[:len(s.file.Speech)])
+	rank(&top, &x, &s.file.Speech[0], s.lastSpeech[:], s.counter[:len(s.file.Speech)])
 	sum := uint32(0)
 	for k, key := range &top {
-		s.likeSpeech[k] = uint8(key)
+		s.lastSpeech[k] = uint8(key)
 		sum += top.share(key)
 	}
 	return cost(top[0]>>distanceToCost) - fixed.Ln(uint64(sum))
@@ -135,15 +152,15 @@ func (s *scorer) rankCodebook(index int) {
 	b, codebook := &s.books[index], &s.file.Codebooks[index]
 	base := cost(1)
 	for stream := range b.mixers {
-		part, lists, best, m := &codebook.Streams[stream], s.lists[stream], &b.best[stream], &b.mixers[stream]
+		part, lists, best, m := &codebook.Streams[stream], s.now.lists[stream], &s.lastBest[index][stream], &b.mixers[stream]
 		var top ranking
-		rank(&top, &s.vectors[stream], &s.file.Gaussians[part.First], best[:], s.file.Members[lists[index]:lists[index+1]])
+		rank(&top, &s.now.vectors[stream], &s.file.Gaussians[part.First], best[:], s.file.Members[lists[index]:lists[index+1]])
 		for k, key := range &top {
 			best[k] = uint8(key)
 			m.rows[k] = part.Weights + key&0xff*codebook.Stride
 			m.shares[k] = top.share(key)
 		}
-		above := cost(top[0]>>distanceToCost) - s.nearest[stream]
+		above := cost(top[0]>>distanceToCost) - s.now.nearest[stream]
 		base += min(max(above, -headroom), s.file.Scoring.Ceiling) + headroom
 	}
 	b.base = base

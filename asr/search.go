@@ -51,6 +51,7 @@ type search struct {
 	endingLimit cost
 	wordLimit   cost
 
+	ahead   lookahead
 	ends    wordEnds
 	lattice lattice
 	inPause bool // whether the best word to end in the last frame was a filler
@@ -72,6 +73,7 @@ func (s *search) begin(ending uint32) {
 	s.active, s.frame, s.best = 0, 0, origin
 	s.setLimits(s.file.Search.Beam)
 	s.lattice.begin(ending, s.file.Endings[ending].State)
+	clear(s.ahead.penalties[:])
 	s.ends.clear()
 	for phone := range s.ends.before {
 		s.ends.before[phone] = origin
@@ -82,7 +84,9 @@ func (s *search) begin(ending uint32) {
 
 // step takes the paths through the scorer's frame.
 func (s *search) step(scorer *scorer) {
+	scorer.turnTo(uint(s.frame), len(s.file.Senones))
 	if s.frame > 0 {
+		s.ahead.turnTo(s.file, uint(s.frame))
 		s.setLimits(s.beam())
 		s.leave()
 		s.endWords()
@@ -150,7 +154,9 @@ func (s *search) leave() {
 				break
 			}
 			if target < s.nodes {
-				s.enter(target, target, 0, entering, e.tag.in(f.Nodes[target].Model))
+				if node := &f.Nodes[target]; entering+s.ahead.penalties[node.Phone()] <= s.limit {
+					s.enter(target, target, 0, entering, e.tag.in(node.Model()))
+				}
 			} else if entering <= s.endingLimit {
 				s.enterEnding(target, entering, e.tag, 0)
 			}
@@ -181,6 +187,9 @@ func (s *search) enterEnding(target uint32, total cost, from tag, after uint8) {
 	f := s.file
 	ending := &f.Endings[target-s.nodes]
 	fan := &f.Fans[ending.Fan]
+	if total+s.ahead.penalties[fan.Phone%asrfile.MaxPhones] > s.endingLimit {
+		return
+	}
 	heads := f.Variants[fan.First:][:fan.Heads]
 	for i := range heads {
 		model := heads[i].Model

@@ -179,7 +179,7 @@ func (s *search) startWords(entry uint16, least cost) {
 		if cost(root.Cost) > room {
 			break
 		}
-		if total := w.before[root.Phone%asrfile.MaxPhones] + cost(root.Cost)<<asrfile.CoarseShift; total <= s.limit {
+		if total := w.before[root.Phone%asrfile.MaxPhones] + cost(root.Cost)<<asrfile.CoarseShift; total+s.ahead.penalties[root.Phone%asrfile.MaxPhones] <= s.limit {
 			s.enterRoot(root.Target, total, entry, after)
 		}
 	}
@@ -213,7 +213,7 @@ func (s *search) backOff() {
 			break
 		}
 		j := &w.junctions[root.Phone%asrfile.MaxPhones]
-		if total := j.cost + cost(root.Cost)<<asrfile.CoarseShift; total <= s.limit {
+		if total := j.cost + cost(root.Cost)<<asrfile.CoarseShift; total+s.ahead.penalties[root.Phone%asrfile.MaxPhones] <= s.limit {
 			s.enterRoot(root.Target, total, j.history, j.after)
 		}
 	}
@@ -221,9 +221,9 @@ func (s *search) backOff() {
 
 func (s *search) enterRoot(target uint32, total cost, history uint16, after uint8) {
 	if target < s.nodes {
-		model := s.file.Rows[s.file.Nodes[target].Model+uint32(after)]
+		model := s.file.Rows[s.file.Nodes[target].Model()+uint32(after)]
 		s.enter(target, target, 0, total, tag(history).in(uint32(model)))
-	} else if total <= s.endingLimit {
+	} else {
 		s.enterEnding(target, total, tag(history), after)
 	}
 }

@@ -16,9 +16,8 @@ type Acoustics struct {
 	// first: a row for each Gaussian, and in it a column for each senone.
 	Weights []uint8
 	Senones []Senone
-	HMMs    []HMM
-	// Loop lists the HMMs of the filler model, in which any phone may follow any. Silence is first.
-	Loop []uint16
+	// HMMs begins with the filler model: HMM p is phone p regardless of context, with the senones from 3p.
+	HMMs []HMM
 	// Rows holds, for phones that begin a word, the HMM to use after each phone.
 	Rows []uint16
 }

@@ -62,6 +62,8 @@ type Search struct {
 	LatticeBeam Cost `msgpack:"lattice_beam"`
 	// Active is the number of HMMs above which the beam narrows. Twice as many is the hard cap.
 	Active int `msgpack:"active"`
+	// Foresight is the share, in steps of 1/256, of a phone's misfit with the next frames that counts against entering it.
+	Foresight int32 `msgpack:"foresight"`
 	// PhoneCost is what the filler model pays for each phone.
 	PhoneCost Cost `msgpack:"phone_cost"`
 	// SpliceCost is what the second pass pays to put a word after another
@@ -147,7 +149,6 @@ func (f *File) tables(front *[]mfcc.Tables) []table {
 		tableOf("weights", &f.Weights),
 		tableOf("senones", &f.Senones),
 		tableOf("hmms", &f.HMMs),
-		tableOf("loop", &f.Loop),
 		tableOf("rows", &f.Rows),
 		tableOf("text", &f.Text),
 		tableOf("words", &f.Words),

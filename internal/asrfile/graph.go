@@ -30,8 +30,17 @@ type Root struct {
 // the next node's, cheapest first. Its slot is its own number.
 type Node struct {
 	First uint32
-	Model uint32 // an HMM, or the offset of a row if Roots lead here
+	Sound uint32 // its model above PhoneBits bits of phone
 }
+
+// PhoneBits is the width of a phone's number.
+const PhoneBits = 6
+
+// Model returns the node's HMM, or the offset of a row if Roots lead here.
+func (n *Node) Model() uint32 { return n.Sound >> PhoneBits }
+
+// Phone returns the node's phone.
+func (n *Node) Phone() uint32 { return n.Sound % MaxPhones }
 
 // An Arc is a target above ArcCostBits bits of cost.
 type Arc uint32

@@ -60,7 +60,7 @@ func (f *File) validSettings() bool {
 		}
 	}
 	return within(f.Phones, 1, MaxPhones) && within(f.Silence, 0, f.Phones-1) &&
-		within(s.Active, 1, MaxActive) && within(s.PosteriorScale, 1, 256) &&
+		within(s.Active, 1, MaxActive) && within(s.PosteriorScale, 1, 256) && within(s.Foresight, 0, 1024) &&
 		within(len(f.Speech), 1, 256) && within(f.Scoring.Cells, 1, 256) && mfcc.Streams*f.Scoring.Cells <= len(f.Gaussians) &&
 		slices.Min(f.Scoring.Levels[:]) >= 1 && slices.Max(f.Scoring.Levels[:]) <= LevelOne
 }
@@ -99,12 +99,13 @@ func (f *File) validLists() bool {
 
 func (f *File) validHMMs() bool {
 	for i := range f.HMMs {
-		if !allBelow(f.HMMs[i].Senones[:], uint32(len(f.Senones))) {
+		if !allBelow(f.HMMs[i].Senones[:], uint32(len(f.Senones))) ||
+			i < f.Phones && f.HMMs[i].Senones != [3]uint16{uint16(3 * i), uint16(3*i + 1), uint16(3*i + 2)} {
 			return false
 		}
 	}
 	count := uint32(len(f.HMMs))
-	return count <= MaxModels && within(len(f.Loop), 1, MaxPhones) && allBelow(f.Loop, count) && allBelow(f.Rows, count)
+	return count <= MaxModels && len(f.HMMs) >= f.Phones && allBelow(f.Rows, count)
 }
 
 func (f *File) validLanguage() bool {
@@ -166,7 +167,7 @@ func (f *File) validTrees() bool {
 	// validTarget is told whether a root leads there.
 	validTarget := func(target uint32, root bool) bool {
 		if target < nodes {
-			return f.validModel(f.Nodes[target].Model, root)
+			return f.validModel(f.Nodes[target].Model(), root)
 		}
 		return target-nodes < uint32(len(f.Endings)) && (f.Fans[f.Endings[target-nodes].Fan].Whole != 0) == root
 	}

@@ -51,7 +51,7 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 		if stream == 0 {
 			f.Speech = s.mixture(members)
 		}
-		regions, _ := quantise(members, cells, &s, knob("OWN", 0.5))
+		regions, _ := quantise(members, cells, &s, knob("OWN", 1))
 		for c, region := range regions {
 			// Equal variances make the nearest cell the one that the clustering would choose.
 			for d, v := range s.typical {

@@ -29,7 +29,7 @@ type link struct {
 }
 
 type node struct {
-	model uint32
+	sound uint32
 	links []link
 }
 
@@ -185,7 +185,7 @@ func (g *graphBuilder) split(branches []branch, depth int, paid uint16) []link {
 		if n == 1 {
 			l.target = g.tail(b, depth)
 		} else {
-			l.target = g.addNode(node{b.models[depth], g.split(branches[:n], depth+1, least)})
+			l.target = g.addNode(b, depth, g.split(branches[:n], depth+1, least))
 		}
 		links, branches = append(links, l), branches[n:]
 	}
@@ -200,7 +200,7 @@ func (g *graphBuilder) tail(b branch, depth int) uint32 {
 		key := tailKey{b.models[i], target, i == 0}
 		number, ok := g.tails[key]
 		if !ok {
-			number = g.addNode(node{key.model, []link{{target: target}}})
+			number = g.addNode(b, i, []link{{target: target}})
 			g.tails[key] = number
 		}
 		target = number
@@ -208,8 +208,9 @@ func (g *graphBuilder) tail(b branch, depth int) uint32 {
 	return target
 }
 
-func (g *graphBuilder) addNode(n node) uint32 {
-	g.nodes = append(g.nodes, n)
+func (g *graphBuilder) addNode(b branch, depth int, links []link) uint32 {
+	model := b.models[depth]
+	g.nodes = append(g.nodes, node{model<<asrfile.PhoneBits | g.models.phoneOf(model, depth == 0), links})
 	return uint32(len(g.nodes) - 1)
 }
 
@@ -229,7 +230,7 @@ func (g *graphBuilder) store(trees [][]link) {
 		f.Trees = append(f.Trees, uint32(len(f.Roots)))
 	}
 	for _, n := range append(g.nodes, node{}) {
-		f.Nodes = append(f.Nodes, asrfile.Node{First: uint32(len(f.Arcs)), Model: n.model})
+		f.Nodes = append(f.Nodes, asrfile.Node{First: uint32(len(f.Arcs)), Sound: n.sound})
 		for _, l := range n.links {
 			f.Arcs = append(f.Arcs, asrfile.Arc(numbered(l.target)<<asrfile.ArcCostBits|uint32(l.cost)))
 		}

@@ -27,10 +27,10 @@ func (p *pool[T]) add(item T) (uint32, bool) {
 	return number, !known
 }
 
-// A state is a senone of the acoustic model with the cost of staying in it.
+// A state is a senone of the acoustic model in its place in a phone, with the cost of staying there.
 type state struct {
-	senone int
-	stay   uint16
+	senone, phone, place int
+	stay                 uint16
 }
 
 // modelSet gathers the HMMs, and so the senones and codebooks, that a graph uses.
@@ -41,7 +41,14 @@ type modelSet struct {
 	rows   pool[[asrfile.MaxPhones]uint16]
 }
 
-func newModelSet(source *acoustic.Model) *modelSet { return &modelSet{source: source} }
+// newModelSet starts with the filler model.
+func newModelSet(source *acoustic.Model) *modelSet {
+	m := &modelSet{source: source}
+	for phone, p := range source.Phones {
+		m.number(m.describe(acoustic.HMM{Senones: p.Senones, Transitions: phone}))
+	}
+	return m
+}
 
 // describe returns an HMM of the acoustic model in the file's form. Every frame
 // is charged for staying, so leaving a state costs the difference.
@@ -49,7 +56,7 @@ func (m *modelSet) describe(h acoustic.HMM) (hmm asrfile.HMM) {
 	exit := 0.0
 	for i, t := range m.source.Transitions[h.Transitions] {
 		stay, leave := min(-math.Log(float64(t[0])), 10), min(-math.Log(float64(t[1])), 10)
-		number, _ := m.states.add(state{h.Senones[i], uint16(max(toCost(stay), 0))})
+		number, _ := m.states.add(state{h.Senones[i], h.Transitions, i, uint16(max(toCost(stay), 0))})
 		hmm.Senones[i], exit = uint16(number), exit+leave-stay
 	}
 	hmm.Exit = int16(toCost(exit))
@@ -59,6 +66,14 @@ func (m *modelSet) describe(h acoustic.HMM) (hmm asrfile.HMM) {
 func (m *modelSet) number(hmm asrfile.HMM) uint32 {
 	number, _ := m.hmms.add(hmm)
 	return number
+}
+
+// phoneOf returns the phone of an HMM, or of a row of them.
+func (m *modelSet) phoneOf(model uint32, row bool) uint32 {
+	if row {
+		model = uint32(m.rows.items[int(model)/len(m.source.Phones)][0])
+	}
+	return uint32(m.states.items[m.hmms.items[model].Senones[0]].phone)
 }
 
 func (m *modelSet) inContext(phone, left, right uint8, pos acoustic.Position) asrfile.HMM {
@@ -85,17 +100,8 @@ type codebook struct {
 	senones   []*acoustic.Senone
 }
 
-// store adds the filler model, writes the HMMs and senones, and returns the codebooks that they use.
+// store writes the HMMs and senones, and returns the codebooks that they use.
 func (m *modelSet) store(f *asrfile.File) ([]codebook, error) {
-	addToLoop := func(phone int) {
-		f.Loop = append(f.Loop, uint16(m.number(m.describe(acoustic.HMM{Senones: m.source.Phones[phone].Senones, Transitions: phone}))))
-	}
-	addToLoop(m.source.Silence)
-	for phone := range m.source.Phones {
-		if phone != m.source.Silence {
-			addToLoop(phone)
-		}
-	}
 	if count := max(len(m.hmms.items), len(m.states.items)); count > asrfile.MaxModels {
 		return nil, fmt.Errorf("the vocabulary needs %d HMMs or senones, and the limit is %d", count, asrfile.MaxModels)
 	}

@@ -95,7 +95,7 @@ func shortLists(members []member, regions []acoustic.Gaussian, books int, share 
 		merit  float64
 		number uint8
 	}
-	rivalry, use := knob("RIV", 0.3), knob("USE", 0.3)
+	rivalry, use := knob("RIV", 0.15), knob("USE", 0.3)
 	candidates := make([][]candidate, len(regions)*books)
 	var merits []float64
 	for r := range regions {

@@ -37,14 +37,14 @@ type Tuning struct {
 var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 1, SilenceCost: 8, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 110, Active: 1500, ShortList: 24,
+		Beam: 130, Active: 2000, ShortList: 32,
 		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
 		UtteranceWeights: []float64{-2, 4, 0.1, 0.5},
 		Threshold:        40,
 	}
 	phraseDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 1, SilenceCost: 8, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 200, Active: 1000, ShortList: 24,
+		Beam: 220, Active: 1200, ShortList: 32,
 		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
 		UtteranceWeights: []float64{1, 2, 0.1, 2, -2},
 		Threshold:        50,
@@ -98,6 +98,7 @@ func (t *Tuning) header() asrfile.Header {
 			WordBeam:       toCost(t.Beam * knob("WB", 0.5)),
 			LatticeBeam:    toCost(t.Beam * knob("LB", 0.6)),
 			Active:         t.Active,
+			Foresight:      int32(256 * knob("FS", 1.25)),
 			PhoneCost:      toCost(knob("PC", 6)),
 			SpliceCost:     toCost(knob("SC", 6)),
 			PosteriorScale: int32(math.Round(256 / t.LanguageWeight)),
