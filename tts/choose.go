@@ -15,18 +15,17 @@ const (
 	window = 32
 )
 
-// Costs, in units that the steps of a Timbre set. They were tuned on the word
-// errors of a recognizer that listened to development sentences.
-var (
-	costJoin      int32 = 30 // any cut
-	costVoicing   int32 = 25 // a cut with pitch on one side only
-	costOtherWord int32 = 10
-	costStress    int32 = 40
-	costWordEdge  int32 = 14
-	costLastWord  int32 = 20
-	costFirstWord int32 = 5
-	costNeighbour int32 = 8 // sixteenths of the distance between the wanted neighbour and the real one
-	costNearVowel int32 = 8 // a neighbour with the wrong stress
+// Costs, in the steps of a Timbre: a semitone of pitch is 4, and a decibel of level 1.5.
+const (
+	costJoin      = 30 // any cut
+	costVoicing   = 25 // a cut with pitch on one side only
+	costOtherWord = 10
+	costStress    = 40
+	costWordEdge  = 14
+	costLastWord  = 20
+	costFirstWord = 5
+	costNeighbour = 8 // sixteenths of the distance between the wanted neighbour and the real one
+	costNearVowel = 8 // a neighbour with the wrong stress
 )
 
 // A candidate is an instance of a diphone with the cheapest path that ends in it.
@@ -180,7 +179,7 @@ func (c *chooser) neighbourCost(want, have voicefile.Phone) (cost int32) {
 
 // joinCost is how audible a cut between two sounds would be.
 func joinCost(a, b *voicefile.Timbre) int32 {
-	cost, from := costJoin, 0
+	cost, from := int32(costJoin), 0
 	if (a[0] == 0) != (b[0] == 0) {
 		cost, from = cost+costVoicing, 1
 	}

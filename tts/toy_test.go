@@ -85,7 +85,7 @@ func toyContents(t testing.TB) *voicefile.Contents {
 	c.Sections[voicefile.Lexicon] = voicefile.EncodeTable(map[string][]byte{"name": toyPronunciation("cb")})
 	c.Sections[voicefile.Dictionary] = voicefile.EncodeTable(map[string][]byte{"name": toyPronunciation("a"), "word": toyPronunciation("bac")})
 	// The letter x is b, but ca before an a.
-	c.Sections[voicefile.Letters] = voicefile.EncodeTable(map[string][]byte{"a": {1}, "b": {2}, "c": {3}, "x": {2}, "xa": {3, 1}})
+	c.Sections[voicefile.Letters] = voicefile.EncodeTable(map[string][]byte{"a": {1}, "b": {2}, "c": {3}, "x": {2}, "x\x00": {2}, "x\x00a": {3, 1}})
 	c.Sections[voicefile.Likeness] = make([]byte, len(pairs))
 	c.SetDiphones(pairs)
 	c.SetTape(append(tape, nil))

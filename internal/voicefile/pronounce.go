@@ -12,25 +12,6 @@ const (
 	Stressed Phone = 128
 )
 
-// LetterReach is how many letters on each side can decide a letter's sound.
-const LetterReach = 4
-
-// LetterContext returns word[i], then its neighbours from the nearest outward,
-// the following before the preceding, with a space for each beyond the word.
-// The keys of the Letters table are starts of such contexts.
-func LetterContext(word []byte, i int) (context [1 + 2*LetterReach]byte) {
-	for k := range context {
-		at := i - k/2
-		if k%2 == 1 {
-			at = i + (k+1)/2
-		}
-		if context[k] = ' '; at >= 0 && at < len(word) {
-			context[k] = word[at]
-		}
-	}
-	return context
-}
-
 // AppendPhones appends the pronunciation of a word's key: that of the pack, or
 // else the dictionary's, or else a guess from its letters. It appends nothing
 // for a word with a letter that the voice has never seen.
@@ -40,25 +21,36 @@ func (r *Reader) AppendPhones(dst []Phone, word []byte) []Phone {
 			return append(dst, phones...)
 		}
 	}
-	return AppendGuess(dst, word, func(context LetterKey) ([]Phone, bool) { return r.Lookup(Letters, context.Bytes()) })
+	return AppendGuess(dst, word, func(c LetterContext, n int) ([]Phone, bool) { return r.Lookup(Letters, c[:n]) })
 }
 
-// A LetterKey is the first Length bytes of a letter's context. As a value, it stays off the heap.
-type LetterKey struct {
-	Context [1 + 2*LetterReach]byte
-	Length  int
+// A LetterContext is what can decide a letter's sound, the most telling first.
+// The keys of the Letters table are starts of such contexts.
+type LetterContext [10]byte
+
+// ContextOf returns the context of word[i], given the phones of the letters before it.
+func ContextOf(word []byte, i int, said []Phone) LetterContext {
+	at := func(offset int) byte {
+		if i+offset < 0 || i+offset >= len(word) {
+			return ' '
+		}
+		return word[i+offset]
+	}
+	var last, stressed Phone
+	for _, p := range said {
+		last, stressed = p%MaxPhones, stressed|p&Stressed
+	}
+	return LetterContext{at(0), stressed, at(1), at(-1), at(2), last, at(3), at(-2), at(4), at(-3)}
 }
 
-// Bytes returns the key as the Letters table has it.
-func (k *LetterKey) Bytes() []byte { return k.Context[:k.Length] }
-
-// AppendGuess appends the phones that the longest rule gives for each letter of a word.
-func AppendGuess(dst []Phone, word []byte, rule func(LetterKey) ([]Phone, bool)) []Phone {
+// AppendGuess appends the phones that the longest rule gives for each letter of
+// a word. It asks rule for those of the first n bytes of a context.
+func AppendGuess(dst []Phone, word []byte, rule func(c LetterContext, n int) ([]Phone, bool)) []Phone {
 	start := len(dst)
-	for i := range word {
-		context, before := LetterContext(word, i), len(dst)
+	for i := range word[:min(len(word), MaxKey)] {
+		context, before := ContextOf(word, i, dst[start:]), len(dst)
 		for n := range context {
-			phones, found := rule(LetterKey{context, n + 1})
+			phones, found := rule(context, n+1)
 			if !found && n == 0 {
 				return dst[:start]
 			} else if !found {

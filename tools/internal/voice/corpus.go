@@ -10,10 +10,10 @@ import (
 )
 
 // sentenceLetters is how much of Spec.Sentences is stored: about seven minutes.
-var sentenceLetters = 6000
+const sentenceLetters = 6000
 
 // readCorpus returns the running speech of a voice: the phrases first, in their
-// order, then typical sentences, then the words that neither holds.
+// order, then number words and typical sentences, then the words that those lack.
 func (s *studio) readCorpus(ctx context.Context, spec Spec, phrases []text, words []string) ([]*clip, error) {
 	pronounce, err := s.setPronunciations(ctx, spec, words)
 	if err != nil {
@@ -21,7 +21,8 @@ func (s *studio) readCorpus(ctx context.Context, spec Spec, phrases []text, word
 	}
 	mute := func(word string) bool { return len(pronounce(word)) == 0 }
 	sentences := slices.DeleteFunc(parseAll(spec.Language, spec.Sentences), func(t text) bool { return slices.ContainsFunc(t.words, mute) })
-	texts := slices.Concat(phrases, typical(sentences))
+	// A number is often the whole answer, and must not be misheard, so each number word is also said alone.
+	texts := slices.Concat(phrases, parseAll(spec.Language, spec.Language.SpellingWords()), typical(sentences))
 	said := map[string]bool{}
 	for _, t := range texts {
 		for _, word := range t.words {

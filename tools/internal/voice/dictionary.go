@@ -26,7 +26,7 @@ func (s *studio) setPronunciations(ctx context.Context, spec Spec, vocabulary []
 	if err != nil {
 		return nil, err
 	}
-	s.catalogue.Dictionary = hashOf(strings.Join(words, " "), string(bytes.Join(slices.Concat(ways...), []byte{0})))
+	s.catalogue.Dictionary = hashOf("dictionary", strings.Join(words, " "), string(bytes.Join(slices.Concat(ways...), []byte{0})))
 	switch {
 	case s.oldDictionary != 0 && (spec.Dictionary == nil || s.oldDictionary == s.catalogue.Dictionary):
 		s.catalogue.Dictionary = s.oldDictionary

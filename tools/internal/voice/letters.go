@@ -24,7 +24,7 @@ func (s sound) index() int {
 type letterTable [256][voicefile.MaxPhones * voicefile.MaxPhones]float32
 
 type letterExample struct {
-	context [1 + 2*voicefile.LetterReach]byte
+	context voicefile.LetterContext
 	sound   sound
 }
 
@@ -32,8 +32,8 @@ type letterExample struct {
 type letterRules map[string][]voicefile.Phone
 
 func (r letterRules) guess(word string) []voicefile.Phone {
-	return voicefile.AppendGuess(nil, []byte(word), func(key voicefile.LetterKey) ([]voicefile.Phone, bool) {
-		phones, found := r[string(key.Bytes())]
+	return voicefile.AppendGuess(nil, []byte(word), func(c voicefile.LetterContext, n int) ([]voicefile.Phone, bool) {
+		phones, found := r[string(c[:n])]
 		return phones, found
 	})
 }
@@ -42,7 +42,7 @@ func (r letterRules) guess(word string) []voicefile.Phone {
 const leastGain = 3
 
 // learnLetters returns the Letters table for a dictionary. It aligns letters with
-// phones, then grows a tree that looks at one more neighbour at each level, and
+// phones, then grows a tree that looks at one more part of the context at each level, and
 // keeps the branches that correct their parent.
 func learnLetters(dictionary map[string][]voicefile.Phone) letterRules {
 	words := slices.Sorted(maps.Keys(dictionary))
@@ -60,9 +60,11 @@ func learnLetters(dictionary map[string][]voicefile.Phone) letterRules {
 		costs.fromCounts(counts, round == 0)
 		*counts, examples = letterTable{}, examples[:0]
 		for _, word := range words {
+			var said []voicefile.Phone
 			for i, s := range costs.align(word, dictionary[word]) {
 				counts[word[i]][s.index()]++
-				examples = append(examples, letterExample{voicefile.LetterContext([]byte(word), i), s})
+				examples = append(examples, letterExample{voicefile.ContextOf([]byte(word), i, said), s})
+				said = append(said, s.phones()...)
 			}
 		}
 	}

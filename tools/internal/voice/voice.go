@@ -22,7 +22,7 @@ import (
 )
 
 // Bytes a frame. A frame lasts 16 ms, so these are at most 20 and 26 kbit/s.
-var (
+const (
 	speechBudget = 40
 	promptBudget = 52
 )
