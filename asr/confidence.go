@@ -20,47 +20,51 @@ type judge struct {
 }
 
 type tally struct {
-	frames, overLoop, overSilence int64     // sums over the words
-	chance                        int64     // the sum of their chances of being right
-	weakest                       fixed.Log // the least of their log odds
+	frames, overLoop, overSilence, posteriors int64 // sums over the words
+
+	leastOdds fixed.Log // of any word's posterior
+	leastFit  cost      // of any word over the loop, for each frame
 	// shortfall is the most that a run of pieces, pauses included, has lost to
 	// the loop: the sign of a word that was said and not heard. run is the current run's.
 	shortfall, run cost
+	// unheard is what the noise fillers gained over silence.
+	unheard cost
 }
 
 func (j *judge) init(c *asrfile.Calibration) {
 	j.calibration, j.words = c, make([]measures, 0, usualWords)
 }
 
-func (j *judge) begin() { j.words, j.tally = j.words[:0], tally{weakest: 8 * one} }
+func (j *judge) begin() { j.words, j.tally = j.words[:0], tally{leastOdds: dead, leastFit: dead} }
 
-// pause takes the fit of a filler on the best path.
-func (j *judge) pause(f fit) {
+func (j *judge) extendRun(f fit) {
 	j.run = min(max(j.run-f.overLoop, 0), asrfile.Barred)
 	j.shortfall = max(j.shortfall, j.run)
 }
 
+// pause takes the fit of a filler on the best path.
+func (j *judge) pause(f fit) {
+	j.extendRun(f)
+	j.unheard = min(j.unheard+max(f.overSilence, 0), asrfile.Barred)
+}
+
 // word takes a word of the best path and returns its confidence.
 func (j *judge) word(f fit, posterior int32) int {
-	j.pause(f)
 	const doubt = fixed.ExpOne / 256 // lattices are surer than they should be
-	m := measures{
-		one,
-		posterior * one / fixed.ExpOne,
-		fixed.Ln(uint64(posterior+doubt)) - fixed.Ln(uint64(fixed.ExpOne-posterior+doubt)),
-		clamp(f.overLoop/f.frames, 4),
-		min(clamp(f.overLoop/16, 8), 0),
-		fixed.Ln(uint64(f.frames)),
-		clamp(f.overSilence/f.frames/4, 2),
-	}
-	j.words = append(j.words, m)
-	odds := weigh(&m, &j.calibration.Word)
+	share := posterior * one / fixed.ExpOne
+	odds := fixed.Ln(uint64(posterior+doubt)) - fixed.Ln(uint64(fixed.ExpOne-posterior+doubt))
+	perFrame := clamp(f.overLoop/f.frames, 4)
+
+	j.extendRun(f)
 	j.frames += int64(f.frames)
 	j.overLoop += int64(f.overLoop)
 	j.overSilence += int64(f.overSilence)
-	j.chance += int64(fixed.Logistic(odds))
-	j.weakest = min(j.weakest, odds)
-	return percent(odds)
+	j.posteriors += int64(share)
+	j.leastOdds, j.leastFit = min(j.leastOdds, odds), min(j.leastFit, perFrame)
+
+	m := measures{one, share, odds, perFrame, soften(-f.overLoop), fixed.Ln(uint64(f.frames)), clamp(f.overSilence/f.frames/4, 2)}
+	j.words = append(j.words, m)
+	return percent(weigh(&m, &j.calibration.Word))
 }
 
 // measures returns the evidence for the utterance.
@@ -70,12 +74,14 @@ func (j *judge) measures() measures {
 	}
 	return measures{
 		one,
-		int32(j.chance * int64(one) / fixed.ExpOne / int64(len(j.words))),
-		clamp(j.weakest, 8),
+		int32(j.posteriors / int64(len(j.words))),
+		j.leastOdds,
 		clamp(int32(j.overLoop/j.frames), 4),
-		fixed.Ln(uint64(j.shortfall/16+one)) - fixed.Ln(uint64(one)),
-		fixed.Ln(uint64(min(j.frames, 300))),
+		j.leastFit,
+		soften(j.shortfall),
+		soften(j.unheard),
 		clamp(int32(j.overSilence/j.frames/4), 2),
+		fixed.Ln(uint64(min(j.frames, 300))),
 		fixed.Ln(uint64(min(len(j.words), 8))),
 	}
 }
@@ -84,6 +90,9 @@ func (j *judge) utterance() int {
 	m := j.measures()
 	return percent(weigh(&m, &j.calibration.Utterance))
 }
+
+// soften returns ln(1 + x/16) for x in nats, or zero for a negative x.
+func soften(x cost) fixed.Log { return fixed.Ln(uint64(max(x, 0)/16+one)) - fixed.Ln(uint64(one)) }
 
 // clamp keeps x within some whole units of zero.
 func clamp(x, units int32) int32 { return min(max(x, -units*one), units*one) }

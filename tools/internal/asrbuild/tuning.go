@@ -36,14 +36,14 @@ type Tuning struct {
 // The defaults were set on the development data that docs/recognizer.md names.
 var (
 	ngramDefaults = Tuning{
-		LanguageWeight: 9, WordCost: 1, SilenceCost: 8, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 130, Active: 2000, ShortList: 32,
+		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
+		Beam: 130, Active: 2400, ShortList: 32,
 		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
 		UtteranceWeights: []float64{-2, 4, 0.1, 0.5},
 		Threshold:        40,
 	}
 	phraseDefaults = Tuning{
-		LanguageWeight: 9, WordCost: 1, SilenceCost: 8, NoiseCost: 30, ExpectedShare: 0.6,
+		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 220, Active: 1200, ShortList: 32,
 		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
 		UtteranceWeights: []float64{1, 2, 0.1, 2, -2},
@@ -98,17 +98,16 @@ func (t *Tuning) header() asrfile.Header {
 			WordBeam:       toCost(t.Beam * knob("WB", 0.5)),
 			LatticeBeam:    toCost(t.Beam * knob("LB", 0.6)),
 			Active:         t.Active,
-			Foresight:      int32(256 * knob("FS", 1.25)),
+			Foresight:      int32(256 * knob("FS", 1.125)),
 			PhoneCost:      toCost(knob("PC", 6)),
 			SpliceCost:     toCost(knob("SC", 6)),
 			PosteriorScale: int32(math.Round(256 / t.LanguageWeight)),
 		},
-		Calibration: t.Calibration(),
+		Calibration: t.calibration(),
 	}
 }
 
-// Calibration returns the weights and the threshold as a recognizer file holds them.
-func (t *Tuning) Calibration() asrfile.Calibration {
+func (t *Tuning) calibration() asrfile.Calibration {
 	c := asrfile.Calibration{Threshold: t.Threshold}
 	for i, w := range t.WordWeights {
 		c.Word[i] = toCost(w)

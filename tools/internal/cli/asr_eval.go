@@ -28,7 +28,7 @@ func (h *hearing) declare(cmd *cobra.Command) {
 }
 
 // run calls use with the outcomes, which point into the model's file.
-func (h *hearing) run(ctx context.Context, manifests []string, use func(*asr.Model, []asreval.Outcome) error) error {
+func (h *hearing) run(ctx context.Context, manifests []string, use func([]asreval.Outcome) error) error {
 	clips, err := manifest.Read(manifests...)
 	if err != nil {
 		return err
@@ -46,7 +46,7 @@ func (h *hearing) run(ctx context.Context, manifests []string, use func(*asr.Mod
 	if err != nil {
 		return err
 	}
-	return use(model, outcomes)
+	return use(outcomes)
 }
 
 func newASREval() *cobra.Command {
@@ -62,7 +62,7 @@ error rate, and the percentages of clips that were heard right, accepted, and bo
 		Example: "  dragoman asr eval --model digits.asr --session test.tsv",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return h.run(cmd.Context(), args, func(_ *asr.Model, outcomes []asreval.Outcome) error {
+			return h.run(cmd.Context(), args, func(outcomes []asreval.Outcome) error {
 				out := bufio.NewWriter(cmd.OutOrStdout())
 				if details {
 					fmt.Fprintln(out, "audio\terrors\tconfidence\taccepted\ttext\theard")
