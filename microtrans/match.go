@@ -12,6 +12,7 @@ import (
 type match struct {
 	start, end int32
 	slots      uint32 // bit i is set if word i of the source is a slot
+	apart      uint32 // and here, if it is a word that the text writes as a prefix
 	target     rules.Target
 }
 
@@ -24,10 +25,10 @@ func (t *Translator) match() {
 			t.extend(match{start: int32(start), end: int32(start)}, source[:0])
 		}
 	}
-	// Over the same words, a rule that names the number wins over one with a slot.
+	// Over the same words, the rule that is more exactly the text wins.
 	slices.SortFunc(t.matches, func(a, b match) int {
 		return cmp.Or(int((b.end-b.start)-(a.end-a.start)), int(a.start-b.start),
-			bits.OnesCount32(a.slots)-bits.OnesCount32(b.slots), cmp.Compare(a.slots, b.slots))
+			bits.OnesCount32(a.slots)-bits.OnesCount32(b.slots), cmp.Compare(a.slots, b.slots), cmp.Compare(a.apart, b.apart))
 	})
 	for i, m := range t.matches {
 		// All that was taken before is at least as long, so it cannot lie strictly within this match.
@@ -44,13 +45,17 @@ func (t *Translator) extend(m match, source []rules.Token) {
 	if int(m.end) == len(t.tokens) || len(source) == cap(source) {
 		return
 	}
-	tok := &t.tokens[m.end]
+	tok, here := &t.tokens[m.end], uint32(1)<<len(source)
 	if tok.known {
-		t.step(match{start: m.start, end: m.end + 1, slots: m.slots}, append(source, tok.id))
+		t.step(match{start: m.start, end: m.end + 1, slots: m.slots, apart: m.apart}, append(source, tok.id))
+	}
+	// Writers join such words as "and" and "not" to the next at will.
+	if id, ok := t.apart[string(tok.text)]; ok {
+		t.step(match{start: m.start, end: m.end + 1, slots: m.slots, apart: m.apart | here}, append(source, id))
 	}
 	// A word that may not be a number at all is left to its own rule.
 	if slot := t.slotFor(tok); tok.digits != nil && !tok.loose && slot.known {
-		t.step(match{start: m.start, end: tok.numberEnd, slots: m.slots | 1<<len(source)}, append(source, slot.id))
+		t.step(match{start: m.start, end: tok.numberEnd, slots: m.slots | here, apart: m.apart}, append(source, slot.id))
 	}
 }
 

@@ -12,6 +12,7 @@ package microtrans
 
 import (
 	"bytes"
+	"slices"
 
 	"dragoman/internal/lang"
 	"dragoman/rules"
@@ -53,11 +54,12 @@ type Translator struct {
 	table    *rules.Table
 	profile  *lang.Profile
 	numbers  *lang.NumberReader
-	known    vocabulary // the tokens in any rule
-	alone    vocabulary // the tokens that have a rule to themselves
-	slots    [2]token   // for a number, and for a time
-	clean    []byte     // the text as words
-	folded   []byte     // and as keys
+	known    vocabulary             // the tokens in any rule
+	alone    vocabulary             // the tokens that have a rule to themselves
+	apart    map[string]rules.Token // by prefix, the word of the same letters
+	slots    [2]token               // for a number, and for a time
+	clean    []byte                 // the text as words
+	folded   []byte                 // and as keys
 	keys     [][]byte
 	spelled  []byte // the text of tokens and the digits of numbers
 	tokens   []token
@@ -89,6 +91,12 @@ func New(table *rules.Table) *Translator {
 	for i, slot := range []string{rules.NumberSlot, rules.TimeSlot} {
 		t.slots[i].text = []byte(slot)
 		t.slots[i].id, t.slots[i].known = table.Token(t.slots[i].text)
+	}
+	t.apart = map[string]rules.Token{}
+	for _, prefix := range slices.Concat(profile.Spec().Affixes.Prefixes...) {
+		if id, found := table.Token([]byte(profile.Key(prefix))); found {
+			t.apart[profile.Key(prefix)+lang.Mark] = id
+		}
 	}
 	return t
 }

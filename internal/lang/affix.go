@@ -17,7 +17,7 @@ type Affixes struct {
 	Endings [][2]string `toml:"endings"`
 	// Before are pairs: a prefix, and the only letters that can follow it.
 	Before [][2]string `toml:"before"`
-	// NoSuffix lists the prefixes that never share a word with a suffix.
+	// NoSuffix lists the articles: prefixes that never share a word with a suffix.
 	NoSuffix []string `toml:"no_suffix"`
 	// Whole lists words that only look as if they had affixes.
 	Whole []string `toml:"whole"`

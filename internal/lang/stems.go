@@ -48,7 +48,7 @@ func (p *Profile) Learn(texts []string) *Profile {
 		p.eachStem([]byte(word), func(stem, _ []byte) { family[string(stem)] += counts[word] })
 	}
 
-	stems := stemSet{}
+	stems := p.stemsAfterArticles(words, counts)
 	splitter := p.NewSplitter(stems)
 	for _, word := range words {
 		if splitter.search([]byte(word)) {
@@ -60,6 +60,22 @@ func (p *Profile) Learn(texts []string) *Profile {
 		stems[word] = true
 	}
 	return p.WithStems(slices.Collect(maps.Keys(stems)))
+}
+
+// stemsAfterArticles finds the stems that never stand alone, but do follow a
+// prefix that takes no suffix. Such a prefix is an article, and a sure sign.
+func (p *Profile) stemsAfterArticles(words []string, counts map[string]int) stemSet {
+	stems := stemSet{}
+	lister := p.NewSplitter(stems)
+	lister.each = func(c *cut, stem []byte) {
+		if c.count == 1 && c.affixes[0].noSuffix && counts[string(stem)] == 0 && utf8.RuneCount(stem) > p.affixes.minStem {
+			stems[string(stem)] = true
+		}
+	}
+	for _, word := range words {
+		lister.search([]byte(word))
+	}
+	return stems
 }
 
 // eachStem shows the word itself, and then every stem that it could have, with

@@ -28,6 +28,9 @@ translation in each row. The source's code picks its spelling, affixes and numbe
 		Example: "  dragoman rules pack packs/acm-eng/rules.tsv -o rules.bin",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkOutput(output, args[0]); err != nil {
+				return err
+			}
 			set, err := rulesrc.Read(args[0], from, to, nil)
 			if err != nil {
 				return err

@@ -93,6 +93,11 @@ func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err
 	} else if err := plot.CheckName(cmp.Or(f.plot, "none.svg")); err != nil {
 		return usagef("%w", err)
 	}
+	for _, output := range []string{f.output, cmp.Or(f.plot, f.output)} {
+		if err := checkOutput(output, path, f.text, f.dev, f.author, f.trace); err != nil {
+			return err
+		}
+	}
 	langs, err := f.load(path, &in)
 	if in.System != nil {
 		defer in.System.Close()
@@ -209,12 +214,10 @@ func isSystem(path string) bool {
 	return smt.Format.Matches(head)
 }
 
-// readColumns reads a corpus by the flags or, if they are not given and it has them, by the system's languages.
+// readColumns reads a corpus by the flags or, if they are not given, by the system's languages.
 func readColumns(path, from, to string, langs smt.Languages) (*textio.Corpus, error) {
 	if from+to == "" && langs.Source != nil {
-		if corpus, err := textio.ReadCorpus(path, langs.Source.Code(), langs.Target.Code()); err == nil {
-			return corpus, nil
-		}
+		return langs.ReadCorpus(path)
 	}
 	return textio.ReadCorpus(path, from, to)
 }

@@ -1,6 +1,9 @@
 package extract
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // The weights were set on the dev splits of Tatoeba's Spanish and Arabic. The unit is one matched n-gram.
 const (
@@ -9,6 +12,9 @@ const (
 	// wordPrior is what a trusted translation of one word is worth in the contexts that the text lacks.
 	wordPrior    = 3
 	wordDiscount = 0.8
+	// contextCost is for each word by which a target is longer than its phrase's shortest. In a rare
+	// phrase such a word is an unaligned neighbour, which fits its own sentence and few others.
+	contextCost = 0.3
 	// maxSamples is how many of a phrase's sentences are translated to judge it.
 	maxSamples = 300
 )
@@ -132,12 +138,13 @@ func (j *judge) gains(id phraseID, list []option, gains []float64) []float64 {
 		}
 	}
 	j.chosen[id], j.targets[id] = wasChosen, target
+	shortest := len(slices.MinFunc(list, func(a, b option) int { return len(a.target) - len(b.target) }).target)
 	for k, o := range list {
 		gains[k] *= float64(p.count) / float64(max(samples, 1))
 		if p.length == 1 {
 			gains[k] += wordPrior*o.trust - wordDiscount*best[k]
 		} else {
-			gains[k] -= phraseDiscount(p.length) * best[k]
+			gains[k] -= phraseDiscount(p.length)*best[k] + contextCost*float64(len(o.target)-shortest)
 		}
 	}
 	return gains
