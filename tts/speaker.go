@@ -73,10 +73,11 @@ func (s *Speaker) Pause(milliseconds int) {
 // Prompt queues the prompt of that name, and reports whether the voice has it.
 // For a damaged voice it reports true, and Read gives the cause.
 func (s *Speaker) Prompt(name string) bool {
-	if s.voice == nil {
+	var key [voicefile.MaxKey]byte
+	if s.voice == nil || len(name) > len(key) {
 		return false
 	}
-	u := s.reader.Unit(voicefile.Prompts, []byte(name))
+	u := s.reader.Unit(voicefile.Prompts, key[:copy(key[:], name)])
 	s.add(piece{kind: sound, start: u.Start, length: u.Length})
 	return u.Length > 0 || s.reader.Err() != nil
 }

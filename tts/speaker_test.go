@@ -46,6 +46,7 @@ func TestSay(t *testing.T) {
 		{"but not inside one", "ab ca c", "abcac"},
 		{"a recording anywhere", "a bb c", "a r c"},
 		{"the longest recording", "bb a bb", "lr"},
+		{"a letter with no name of its own", "a-c", "ac"},
 		{"digits", "10", "bca"},
 		{"a gap", "a [two words] c", "a # c"},
 		{"two gaps", "[x][y]", "# #"},
@@ -79,6 +80,7 @@ func queueAll(s *Speaker) {
 	s.Tone(Ready)
 	s.Say([]byte("Word, name cab 17 [gap] bb xab. Ab ca"))
 	s.Pause(10)
+	s.Prompt("a name that is missing, and too long for a copy on the stack")
 	s.Prompt("hello")
 }
 

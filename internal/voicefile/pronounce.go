@@ -16,10 +16,12 @@ const (
 // else the dictionary's, or else a guess from its letters. It appends nothing
 // for a word with a letter that the voice has never seen.
 func (r *Reader) AppendPhones(dst []Phone, word []byte) []Phone {
-	for _, s := range [...]Section{Lexicon, Dictionary} {
-		if phones, found := r.Lookup(s, word); found {
-			return append(dst, phones...)
-		}
+	if phones, found := r.Lookup(Lexicon, word); found {
+		return append(dst, phones...)
+	} else if len(word) == 2 && word[1] == LetterMark {
+		return r.AppendPhones(dst, word[:1])
+	} else if phones, found = r.Lookup(Dictionary, word); found {
+		return append(dst, phones...)
 	}
 	return AppendGuess(dst, word, func(c LetterContext, n int) ([]Phone, bool) { return r.Lookup(Letters, c[:n]) })
 }

@@ -18,6 +18,9 @@ const (
 	FullStop
 )
 
+// LetterMark ends the key of a letter that is said by its name, as those of "a.m." are.
+const LetterMark = '.'
+
 // A Script is a text as the words to be said. The builder and the synthesizer
 // both use it, so that a phrase is found under the keys that it was stored with.
 // Its zero value is ready for use, and it reuses its memory.
@@ -52,7 +55,7 @@ func (s *Script) Set(p *lang.Profile, text []byte) {
 		}
 		if text[0] == '[' {
 			if end := 1 + bytes.IndexAny(text[1:], "[]"); text[end] == ']' {
-				s.add(p, text[:1], true)
+				s.endWord(true)
 				text = text[end+1:]
 				continue
 			}
@@ -76,26 +79,45 @@ func (s *Script) addField(p *lang.Profile, field []byte) {
 	for word := range bytes.FieldsSeq(s.clean) {
 		s.spoken = p.AppendSpelled(s.spoken, word)
 	}
-	for word := range bytes.FieldsSeq(s.spoken) {
-		s.add(p, word, false)
+	afterLetter := false
+	for rest := s.spoken; len(rest) > 0; {
+		var word []byte
+		word, rest, _ = bytes.Cut(rest, []byte{' '})
+		s.keys = p.AppendKey(s.keys, word)
+		beforeLetter := len(rest) == 1 || len(rest) > 1 && rest[1] == ' '
+		if len(word) == 1 && (afterLetter || beforeLetter) {
+			s.keys = append(s.keys, LetterMark)
+		}
+		s.endWord(false)
+		afterLetter = len(word) == 1
 	}
+	s.breakAfterLast(BreakAfter(field))
+}
+
+// BreakAfter returns the break that the punctuation at the end of a field makes.
+func BreakAfter(field []byte) (b Break) {
 	for len(field) > 0 {
 		r, size := utf8.DecodeLastRune(field)
 		if !unicode.IsPunct(r) {
 			break
 		}
 		if field = field[:len(field)-size]; unicode.Is(unicode.Sentence_Terminal, r) {
-			s.breakAfterLast(FullStop)
+			b = FullStop
 		} else if unicode.Is(unicode.Terminal_Punctuation, r) {
-			s.breakAfterLast(Comma)
+			b = max(b, Comma)
 		}
 	}
+	return b
 }
 
-func (s *Script) add(p *lang.Profile, word []byte, gap bool) {
-	from := len(s.keys)
-	s.keys = append(p.AppendKey(s.keys, word), ' ')
-	s.Words = append(s.Words, ScriptWord{Gap: gap, from: from, to: len(s.keys) - 1})
+// endWord makes a word of what has been added to the keys since the last.
+func (s *Script) endWord(gap bool) {
+	from := 0
+	if n := len(s.Words); n > 0 {
+		from = s.Words[n-1].to + 1
+	}
+	s.Words = append(s.Words, ScriptWord{Gap: gap, from: from, to: len(s.keys)})
+	s.keys = append(s.keys, ' ')
 }
 
 func (s *Script) breakAfterLast(b Break) {

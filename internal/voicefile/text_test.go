@@ -13,6 +13,7 @@ func TestScript(t *testing.T) {
 		"Café,  don't":                  "cafe, don't. ",
 		`He said "stop!" then; left`:    "he said stop. then, left. ",
 		"red-hot 2.5 a[b c]d , [e].":    "red hot 2.5 a # d, #. ",
+		"a U.S.A one-of-a-kind":         "a u. s. a. one of a kind. ",
 		"[[x] y [ z":                    "# y z. ",
 		"\ufeff¿uno?\u00a0dos،\r\ntres": "uno. dos, tres. ",
 	} {

@@ -9,8 +9,8 @@ import (
 	"dragoman/internal/voicefile"
 )
 
-// sentenceLetters is how much of Spec.Sentences is stored: about seven minutes.
-const sentenceLetters = 6000
+// sentenceLetters is how much of Spec.Sentences is stored: about six minutes.
+const sentenceLetters = 5000
 
 // readCorpus returns the running speech of a voice: the phrases first, in their
 // order, then number words and typical sentences, then the words that those lack.

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"dragoman/internal/lang"
 	"dragoman/internal/voicefile"
@@ -54,9 +55,20 @@ func (s *studio) setPronunciations(ctx context.Context, spec Spec, vocabulary []
 		return nil, err
 	}
 	// The pack's words are listed even where their letters would do, since a look-up is quicker.
+	// So are the names of the letters, which the CMU dictionary writes with a full stop.
 	lexicon := map[string][]voicefile.Phone{}
 	for _, word := range vocabulary {
 		lexicon[word] = known(word)
+	}
+	for letter := range byte(utf8.RuneSelf) {
+		name := string([]byte{letter, voicefile.LetterMark})
+		if spec.Dictionary == nil {
+			if phones, found := s.previous.Lookup(voicefile.Lexicon, []byte(name)); found {
+				lexicon[name] = slices.Clone(phones)
+			}
+		} else if _, named, _ := parseDictionary(spec.Language, map[string][][]string{name: spec.Dictionary[name]}); len(named) > 0 {
+			lexicon[name] = withStress(named[0][0], nil)
+		}
 	}
 	for i, word := range words {
 		lexicon[word] = withStress(ways[i][0], known(word))

@@ -5,17 +5,17 @@ import (
 	"context"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"dragoman/internal/pcm"
+	"dragoman/internal/voicefile"
 )
 
 // wordsAMinute is below espeak-ng's 175, for a listener who does not expect a machine to speak.
 const wordsAMinute = "150"
 
-func espeakClip(voice, input string, budget int) *clip {
-	c := &clip{budget: budget}
-	c.Hash = hashOf("espeak-ng", voice, input, budget)
+func espeakClip(voice, input string) *clip {
+	c := &clip{budget: espeakBudget}
+	c.Hash = hashOf("espeak-ng", voice, input, c.budget)
 	c.produce = func(ctx context.Context, _ *entry) ([]int16, error) {
 		out, err := run(ctx, input, "espeak-ng", "-v", voice, "-s", wordsAMinute, "-b", "1", "--stdin", "--stdout")
 		if err != nil {
@@ -63,13 +63,10 @@ func (spec *PromptSpec) phonemes(text string) (string, error) {
 			// The bar keeps t and S, say, from being read as tS.
 			fmt.Fprintf(&out, " [[%s]]", strings.Join(symbols, "|"))
 		}
-		switch {
-		case strings.ContainsAny(field, "?؟"):
+		if isQuestion(field) {
 			out.WriteString("?")
-		case strings.ContainsFunc(field[len(strings.TrimRightFunc(field, unicode.IsPunct)):], isSentenceEnd):
-			out.WriteString(".")
-		case strings.ContainsFunc(field[len(strings.TrimRightFunc(field, unicode.IsPunct)):], isClauseEnd):
-			out.WriteString(",")
+		} else {
+			out.WriteString([...]string{"", ",", "."}[voicefile.BreakAfter([]byte(field))])
 		}
 	}
 	if !strings.Contains(out.String(), "[[") {
@@ -77,9 +74,6 @@ func (spec *PromptSpec) phonemes(text string) (string, error) {
 	}
 	return strings.TrimSpace(out.String()), nil
 }
-
-func isSentenceEnd(r rune) bool { return unicode.Is(unicode.Sentence_Terminal, r) }
-func isClauseEnd(r rune) bool   { return unicode.Is(unicode.Terminal_Punctuation, r) }
 
 // stressByWeight returns the vowel that bears a word's stress, or -1. It is for
 // pronunciations that mark none, since espeak-ng adds none to phonemes. Stress

@@ -111,7 +111,7 @@ func flite(ctx context.Context, e *entry, voice, lexicon string, args ...string)
 
 // textClip has flite read a text, each word with the phones that the voice will ask for.
 func textClip(voice string, t text, phones [][]voicefile.Phone) *clip {
-	c := &clip{budget: speechBudget}
+	c := &clip{budget: fliteBudget}
 	c.Hash = hashOf("flite", voice, t.punctuated(), phones, c.budget)
 	for i, word := range t.words {
 		var edges voicefile.Place
@@ -131,16 +131,18 @@ func textClip(voice string, t text, phones [][]voicefile.Phone) *clip {
 		return flite(ctx, e, voice, lexicon.String(), "-t", t.punctuated())
 	}
 	c.produce = func(ctx context.Context, e *entry) ([]int16, error) {
-		samples, err := read(ctx, e, t)
-		if err != nil || e.said(c.slots) {
-			return samples, err
+		if !strings.ContainsRune(t.key(), voicefile.LetterMark) {
+			if samples, err := read(ctx, e, t); err != nil || e.said(c.slots) {
+				return samples, err
+			}
 		}
-		// Flite took some word for an abbreviation. Under made-up names it has no ideas of its own.
+		// Flite has its own ideas about abbreviations, but none about made-up names.
 		disguised := text{breaks: t.breaks, question: t.question}
 		for i := range t.words {
 			disguised.words = append(disguised.words, fmt.Sprintf("ba%ca%ca", 'b'+i/24%24, 'b'+i%24))
 		}
-		if samples, err = read(ctx, e, disguised); err == nil && !e.said(c.slots) {
+		samples, err := read(ctx, e, disguised)
+		if err == nil && !e.said(c.slots) {
 			err = fmt.Errorf("flite does not read %q with the pronunciations that it is given", t.key())
 		}
 		return samples, err
@@ -159,7 +161,7 @@ func (e *entry) said(slots []voicefile.Slot) bool {
 
 // phoneClip has flite say a run of phones that is no word.
 func phoneClip(voice string, phones []voicefile.Phone) *clip {
-	c := &clip{budget: speechBudget}
+	c := &clip{budget: fliteBudget}
 	c.Hash = hashOf("flite phones", voice, phones, c.budget)
 	for _, p := range phones {
 		if p != voicefile.Pause {

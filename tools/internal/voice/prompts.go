@@ -76,5 +76,5 @@ func (spec *PromptSpec) synthetic(p Prompt) (*clip, error) {
 			return nil, fmt.Errorf("the prompt %s: %w", p.ID, err)
 		}
 	}
-	return espeakClip(spec.Espeak, input, promptBudget), nil
+	return espeakClip(spec.Espeak, input), nil
 }

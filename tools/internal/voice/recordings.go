@@ -71,7 +71,7 @@ func recordedClip(path string) (*clip, error) {
 	if _, err := io.Copy(sum, f); err != nil {
 		return nil, err
 	}
-	c := &clip{recorded: true, budget: promptBudget}
+	c := &clip{recorded: true, budget: recordingBudget}
 	c.Hash = hashOf("recording", sum.Sum(nil), c.budget)
 	c.produce = func(ctx context.Context, _ *entry) ([]int16, error) {
 		samples, err := audioio.ReadFile(ctx, path)

@@ -19,7 +19,7 @@ func parseAll(p *lang.Profile, lines []string) (texts []text) {
 	var script voicefile.Script
 	for _, line := range lines {
 		script.Set(p, []byte(line))
-		t := text{question: strings.HasSuffix(strings.TrimSpace(line), "?")}
+		t := text{question: isQuestion(line)}
 		for i, w := range script.Words {
 			if !w.Gap {
 				t.words, t.breaks = append(t.words, string(script.Keys(i, i+1))), append(t.breaks, w.Break)
@@ -30,6 +30,11 @@ func parseAll(p *lang.Profile, lines []string) (texts []text) {
 		}
 	}
 	return texts
+}
+
+func isQuestion(s string) bool {
+	s = strings.TrimSpace(s)
+	return strings.HasSuffix(s, "?") || strings.HasSuffix(s, "؟")
 }
 
 func (t text) key() string { return strings.Join(t.words, " ") }

@@ -21,10 +21,11 @@ import (
 	"dragoman/internal/voicefile"
 )
 
-// Bytes a frame. A frame lasts 16 ms, so these are at most 20 and 26 kbit/s.
+// Bytes a frame. A frame lasts 16 ms, so these are at most 20, 21 and 26 kbit/s.
 const (
-	speechBudget = 40
-	promptBudget = 52
+	fliteBudget     = 40
+	espeakBudget    = 42
+	recordingBudget = 52
 )
 
 // A Spec says what a voice for any text is made from.
@@ -60,7 +61,7 @@ func Build(ctx context.Context, spec Spec) ([]byte, error) {
 	var corpus []*clip
 	if spec.Flite == "" {
 		for _, t := range slices.Concat(phrases, parseAll(spec.Language, words)) {
-			units.offer(t.key(), espeakClip(spec.Espeak, t.punctuated(), promptBudget))
+			units.offer(t.key(), espeakClip(spec.Espeak, t.punctuated()))
 		}
 	} else {
 		if corpus, err = s.readCorpus(ctx, spec, phrases, words); err != nil {

@@ -89,7 +89,8 @@ func TestBuild(t *testing.T) {
 		Language: languages.Find("qaa"), Flite: "rms", Recordings: t.TempDir(),
 		Phrases: []string{"Stop the car.", "Go, St Paul?"}, Words: []string{"water", "doctor"}, Sentences: []string{"Stop the doctor."},
 		Dictionary: pronunciations("stop S T AA P", "the DH AH", "car K AA R", "go G OW", "st S T", "paul P AO L",
-			"water W AO T ER", "doctor D AA K T ER", "shy SH AY", "major M EY JH ER", "pasta P AA S T AH"),
+			"water W AO T ER", "doctor D AA K T ER", "shy SH AY", "major M EY JH ER", "pasta P AA S T AH",
+			"a AH", "a. EY EY EY"),
 	}
 	first, _ := build(t, Build, spec)
 	if all, synthetic := open(t, first).Units(); all != 4 || synthetic != 4 {
@@ -103,6 +104,9 @@ func TestBuild(t *testing.T) {
 		if each < 60 || each > 200 || loudest < speechLevel/2 || loudest > 4*speechLevel {
 			t.Errorf("%q takes %d ms a phone and reaches a level of %.0f", text, each, loudest)
 		}
+	}
+	if words, letters := len(speak(t, first, "a a")), len(speak(t, first, "a.a.")); letters < 2*words {
+		t.Errorf("%d samples for the word and %d for the letter's far longer name", words, letters)
 	}
 	_, err := Speak(tts.NewSpeaker(open(t, first)), "stop [ماي] ماي")
 	wantError(t, err, `"ماي" has no pronunciation`)
