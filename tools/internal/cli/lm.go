@@ -76,6 +76,9 @@ func newLMEstimate() *cobra.Command {
 			if opt.Order < 1 || opt.Order > lm.MaxOrder {
 				return usagef("--order is %d; it must be from 1 to %d", opt.Order, lm.MaxOrder)
 			}
+			if err := checkOutput(output, append([]string{vocabulary}, args...)...); err != nil {
+				return err
+			}
 			if vocabulary != "" {
 				lines, err := readSentences([]string{vocabulary}, words.splitter())
 				if err != nil {
@@ -124,10 +127,7 @@ func newLMPerplexity() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			var fit lm.Fit
-			for _, sentence := range text {
-				fit.Add(model.Fit(sentence))
-			}
+			fit := model.Fit(text...)
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "perplexity\tscored\tunknown\n%.2f\t%d\t%d\n", fit.Perplexity(), fit.Scored, fit.Unknown)
 			return err
 		},

@@ -10,6 +10,7 @@ import (
 
 	"dragoman/tools/internal/metric"
 	"dragoman/tools/internal/parallel"
+	"dragoman/tools/internal/progress"
 	"dragoman/tools/internal/smt"
 	"dragoman/tools/internal/textio"
 )
@@ -73,7 +74,7 @@ func newSMTEval() *cobra.Command {
 						return err
 					}
 				}
-				if outputs[i], err = translateCorpus(cmd.Context(), system, test, search); err != nil {
+				if outputs[i], err = translateCorpus(cmd.Context(), path, system, test, search); err != nil {
 					return err
 				}
 			}
@@ -84,7 +85,7 @@ func newSMTEval() *cobra.Command {
 	return cmd
 }
 
-func translateCorpus(ctx context.Context, system *smt.System, test *textio.Corpus, search smt.Search) ([]string, error) {
+func translateCorpus(ctx context.Context, name string, system *smt.System, test *textio.Corpus, search smt.Search) ([]string, error) {
 	if len(test.Pairs) == 0 {
 		return nil, fmt.Errorf("%s: the corpus has no pairs", test.Path)
 	}
@@ -96,6 +97,11 @@ func translateCorpus(ctx context.Context, system *smt.System, test *textio.Corpu
 			}
 		}
 	}
+	if bias := system.Bias(); bias != nil {
+		progress.Printf(ctx, "%s: perplexity %.1f for the main language model, %.1f for the trigram without bias, %.1f with it", name,
+			system.LM().Fit(targets...).Perplexity(), bias.Static().Fit(targets...).Perplexity(), bias.Fit(sources, targets).Perplexity())
+	}
+	progress.Printf(ctx, "%s: translating %d sentences", name, len(sources))
 	lines := make([]string, len(sources))
 	return lines, system.Each(ctx, sources, search, func(i int, best []smt.Translation) { lines[i] = best[0].String() })
 }

@@ -20,8 +20,13 @@ func (f *Fit) Add(more Fit) {
 // Perplexity is 1 for an empty text.
 func (f Fit) Perplexity() float64 { return math.Pow(10, -f.LogProb/float64(max(f.Scored, 1))) }
 
-// Fit scores one sentence, its end included.
-func (m *Model) Fit(sentence []string) Fit { return m.fit(sentence, m.Score) }
+// Fit scores sentences, their ends included.
+func (m *Model) Fit(sentences ...[]string) (fit Fit) {
+	for _, sentence := range sentences {
+		fit.Add(m.fit(sentence, m.Score))
+	}
+	return fit
+}
 
 func (m *Model) fit(sentence []string, score func(State, Word) (float32, State)) Fit {
 	var fit Fit

@@ -1,0 +1,46 @@
+BENCH_PACKAGES += time
+BENCHES        += bench-smt
+
+SMT_BENCHES := $(addprefix bench-smt-,spanish arabic bias growth)
+.PHONY: bench-smt $(SMT_BENCHES)
+bench-smt: $(SMT_BENCHES)
+
+SMT      := build/smt
+SMT_TEXT  = $(SHARED)/data/text
+SMT_TIME  = env time -f '%U + %S CPU seconds, %M KiB'
+
+# $(call smt-train,CORPUS,SYSTEM,FLAGS) and $(call smt-eval,CORPUS,SYSTEMS)
+smt-train = mkdir -p $(SMT) && $(SMT_TIME) bin/dragoman smt train $(SMT_TEXT)/$1/train.tsv --dev $(SMT_TEXT)/$1/dev.tsv -o $(SMT)/$2 $3
+smt-eval  = $(SMT_TIME) bin/dragoman smt eval $(SMT_TEXT)/$1/test.tsv $(addprefix $(SMT)/,$2)
+
+bench-smt-spanish: build
+	$(call smt-train,tatoeba-spa-eng,spa-eng)
+	$(call smt-eval,tatoeba-spa-eng,spa-eng)
+	head -n 2501 $(SMT_TEXT)/tatoeba-spa-eng/train.tsv >$(SMT)/small.tsv
+	$(SMT_TIME) bin/dragoman smt train $(SMT)/small.tsv -o $(SMT)/small
+	$(SMT_TIME) bin/dragoman smt train $(SMT)/small.tsv --dev $(SMT_TEXT)/tatoeba-spa-eng/dev.tsv -o $(SMT)/small
+
+bench-smt-arabic: build
+	$(call smt-train,tatoeba-ara-eng,ara-eng-whole,--whole-words)
+	$(call smt-train,tatoeba-ara-eng,ara-eng)
+	$(call smt-eval,tatoeba-ara-eng,ara-eng-whole ara-eng)
+	$(call smt-train,flores-acm-eng,acm-eng-whole,--whole-words)
+	$(call smt-train,flores-acm-eng,acm-eng)
+	$(call smt-train,flores-acm-eng,acm-eng-aux,--aux $(SMT_TEXT)/tatoeba-ara-eng/train.tsv)
+	$(call smt-eval,flores-acm-eng,acm-eng-whole acm-eng acm-eng-aux)
+
+bench-smt-bias: build
+	for to in prs pus; do \
+		for bias in none raw weighted; do \
+			$(call smt-train,tico19-multi,eng-$$to-$$bias,--from eng --to $$to --bias $$bias) || exit; \
+		done; \
+		$(call smt-eval,tico19-multi,eng-$$to-none eng-$$to-raw eng-$$to-weighted) || exit; \
+	done
+
+bench-smt-growth: build
+	mkdir -p $(SMT)
+	tail -n +2 $(SMT_TEXT)/tatoeba-spa-eng/train.tsv | tools/bench/smt/enlarge 10 | sed '1i spa\teng' >$(SMT)/large.tsv
+	$(SMT_TIME) bin/dragoman smt train $(SMT_TEXT)/tatoeba-spa-eng/train.tsv -o $(SMT)/large
+	$(SMT_TIME) bin/dragoman smt train $(SMT)/large.tsv -o $(SMT)/large
+	wc -c $(SMT)/large
+	rm $(SMT)/large $(SMT)/large.tsv
