@@ -53,7 +53,7 @@ func Merge(sheetPath, corpusPath string) (Merged, error) {
 	var rows [][]string
 	for _, row := range sheet.Rows {
 		switch key := keys.of(row); {
-		case key[0] == "" || key[1] == "":
+		case key[1] == "":
 			result.Blank = append(result.Blank, row.Line)
 		case pairs[key]:
 			result.Present++
@@ -84,9 +84,9 @@ type rowKeys []*lang.Profile
 // newRowKeys finds the language columns that both tables have. Other columns, such as a topic, do not make a row new.
 func newRowKeys(sheet, corpus *textio.Table) (rowKeys, error) {
 	var keys rowKeys
-	for _, name := range sheet.Header {
+	for _, name := range corpus.Header {
 		const codeLength = 3
-		if corpus.Column(name) >= 0 && len(name) <= codeLength && name != "" && name != "id" {
+		if sheet.Column(name) >= 0 && len(name) <= codeLength && name != "" && name != "id" {
 			keys = append(keys, languages.Find(name))
 		}
 	}
@@ -97,10 +97,16 @@ func newRowKeys(sheet, corpus *textio.Table) (rowKeys, error) {
 	return keys, nil
 }
 
-// of returns the words of a row in its first language, and in the last, which is the one that a translator fills in.
+// of returns the words of a row in the first language, and in all the others. The second is empty if any is missing.
 func (k rowKeys) of(row textio.Row) [2]string {
-	first, last := k[0], k[len(k)-1]
-	return [2]string{phraseKey(first.Keys(row.Get(first.Code()))), phraseKey(last.Keys(row.Get(last.Code())))}
+	words := make([]string, len(k))
+	for i, language := range k {
+		words[i] = phraseKey(language.Keys(row.Get(language.Code())))
+	}
+	if slices.Contains(words, "") {
+		return [2]string{words[0], ""}
+	}
+	return [2]string{words[0], strings.Join(words[1:], "\t")}
 }
 
 // extend returns a corpus's bytes with rows added in the form that the file has.
