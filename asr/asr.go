@@ -188,7 +188,7 @@ func (s *frameSink) Frame(frame *mfcc.Frame) {
 	r.filler.step(&r.scorer)
 	r.search.ahead.hear(r.file, number, r.scorer.costs)
 	if len(r.times) >= horizon {
-		r.search.step(&r.scorer)
+		r.searchFrame()
 	}
 
 	if r.quiet++; !r.search.inPause {
@@ -200,12 +200,19 @@ func (s *frameSink) Frame(frame *mfcc.Frame) {
 	}
 }
 
+func (r *Recognizer) searchFrame() {
+	before := r.search.best
+	r.search.step(&r.scorer)
+	frames := uint16(r.search.frame)
+	r.judge.byFrames.add(-r.filler.compare(frames-1, frames, r.search.best-before).overLoop)
+}
+
 func (r *Recognizer) endSegment() {
 	if len(r.times) == 0 {
 		return
 	}
 	for r.search.frame < len(r.times) {
-		r.search.step(&r.scorer)
+		r.searchFrame()
 	}
 	r.search.finish()
 	path, state := r.second.run(&r.search.lattice)

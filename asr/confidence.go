@@ -24,9 +24,9 @@ type tally struct {
 
 	leastOdds fixed.Log // of any word's posterior
 	leastFit  cost      // of any word over the loop, for each frame
-	// shortfall is the most that a run of pieces, pauses included, has lost to
-	// the loop: the sign of a word that was said and not heard. run is the current run's.
-	shortfall, run cost
+	// Losing to the loop for a while is the sign of a word that was said and not heard.
+	byPieces slump // along the best path, pauses included
+	byFrames slump // along the best of all paths in each frame
 	// unheard is what the noise fillers gained over silence.
 	unheard cost
 }
@@ -37,14 +37,17 @@ func (j *judge) init(c *asrfile.Calibration) {
 
 func (j *judge) begin() { j.words, j.tally = j.words[:0], tally{leastOdds: dead, leastFit: dead} }
 
-func (j *judge) extendRun(f fit) {
-	j.run = min(max(j.run-f.overLoop, 0), asrfile.Barred)
-	j.shortfall = max(j.shortfall, j.run)
+// A slump finds the greatest sum of any run of losses.
+type slump struct{ current, worst cost }
+
+func (s *slump) add(loss cost) {
+	s.current = min(max(s.current+loss, 0), asrfile.Barred)
+	s.worst = max(s.worst, s.current)
 }
 
 // pause takes the fit of a filler on the best path.
 func (j *judge) pause(f fit) {
-	j.extendRun(f)
+	j.byPieces.add(-f.overLoop)
 	j.unheard = min(j.unheard+max(f.overSilence, 0), asrfile.Barred)
 }
 
@@ -55,7 +58,7 @@ func (j *judge) word(f fit, posterior int32) int {
 	odds := fixed.Ln(uint64(posterior+doubt)) - fixed.Ln(uint64(fixed.ExpOne-posterior+doubt))
 	perFrame := clamp(f.overLoop/f.frames, 4)
 
-	j.extendRun(f)
+	j.byPieces.add(-f.overLoop)
 	j.frames += int64(f.frames)
 	j.overLoop += int64(f.overLoop)
 	j.overSilence += int64(f.overSilence)
@@ -78,7 +81,8 @@ func (j *judge) measures() measures {
 		j.leastOdds,
 		clamp(int32(j.overLoop/j.frames), 4),
 		j.leastFit,
-		soften(j.shortfall),
+		soften(j.byPieces.worst),
+		soften(j.byFrames.worst),
 		soften(j.unheard),
 		clamp(int32(j.overSilence/j.frames/4), 2),
 		fixed.Ln(uint64(min(j.frames, 300))),

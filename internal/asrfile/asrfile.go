@@ -74,7 +74,7 @@ type Search struct {
 }
 
 // Measures is the length of a vector of evidence for a confidence.
-const Measures = 10
+const Measures = 11
 
 // Calibration turns evidence into confidence by logistic regression. Evidence
 // and weights are both in steps of 1/256.

@@ -69,7 +69,7 @@ func (l *Language) Follow(state uint32, word uint16) (Cost, uint32) {
 		if step := l.Find(at, word); step != nil {
 			return cost + Cost(step.Cost)<<CoarseShift, step.Next
 		}
-		cost += l.States[at].BackoffCost
+		cost = max(cost+l.States[at].BackoffCost, -maxCost)
 	}
 	return Barred, state
 }

@@ -61,7 +61,7 @@ func (f *File) validSettings() bool {
 	}
 	return within(f.Phones, 1, MaxPhones) && within(f.Silence, 0, f.Phones-1) &&
 		within(s.Active, 1, MaxActive) && within(s.PosteriorScale, 1, 256) && within(s.Foresight, 0, 1024) &&
-		within(len(f.Speech), 1, 256) && within(f.Scoring.Cells, 1, 256) && mfcc.Streams*f.Scoring.Cells <= len(f.Gaussians) &&
+		f.Scoring.Ceiling <= maxCost/10 && within(len(f.Speech), 1, 256) && within(f.Scoring.Cells, 1, 256) && mfcc.Streams*f.Scoring.Cells <= len(f.Gaussians) &&
 		slices.Min(f.Scoring.Levels[:]) >= 1 && slices.Max(f.Scoring.Levels[:]) <= LevelOne
 }
 

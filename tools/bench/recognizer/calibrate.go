@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"dragoman/tools/internal/asrbuild"
+	"dragoman/tools/internal/calibrate"
+	"dragoman/tools/internal/manifest"
+)
+
+// calibrate prints the calibrations that asrbuild has as defaults and that the pack states. It uses no test clip.
+func (b *bench) calibrate(ctx context.Context) error {
+	s, err := b.openPack()
+	if err != nil {
+		return err
+	}
+	_, rest, err := b.prompts()
+	if err != nil {
+		return err
+	}
+	ngrams, err := b.devLM(2000, 6000)
+	if err != nil {
+		return err
+	}
+	var g gather
+	dev := g.clips(b.devClips(ctx))
+	an4 := g.clips(manifest.Read(b.speech("en-an4/train.tsv")))
+	arabic := g.clips(manifest.Read(b.speech("ar-speech-commands/dev.tsv")))
+	noise := g.clips(b.noiseClips(devHalf))
+	short := g.clips(b.decode(ctx, slices.DeleteFunc(rest, func(c manifest.Clip) bool { return len(c.Text) > 40 })))
+	inBook := slices.Concat(dev, every(short, 4, 0), every(an4, 10, 0))
+	outside := slices.Concat(every(short, 2, 1), every(an4, 8, 1), every(arabic, 31, 0))
+	book := g.file(b.with(ctx, s, inBook))
+	general := g.file(asrbuild.Build(ctx, asrbuild.Input{Acoustic: b.acoustic, Pronounce: b.cmudict.Pronounce, LM: ngrams}))
+	said, booked := nearMisses(slices.Concat(dev, short, every(an4, 6, 2)))
+	trials := []trial{
+		{"wearer: in the book", book, inBook, true, true},
+		{"wearer: in the book, in a street", book, g.clips(b.mix(ctx, every(inBook, 3, 0), "street", devHalf, 15)), true, true},
+		{"wearer: in the book, synthetic", s.wearer, g.clips(b.synthesise(ctx, every(s.wordings, 16, 1), "slt", "kal16")), true, true},
+		{"wearer: in the book but for one word", g.file(b.with(ctx, s, booked)), said, true, true},
+		{"wearer: outside it", s.wearer, slices.Concat(dev, outside, noise), true, true},
+		{"English n-gram", general, slices.Concat(dev, every(short, 4, 1)), false, true},
+		{"English n-gram in babble", general, g.clips(b.mix(ctx, every(dev, 2, 0), "babble-restaurant", devHalf, 10)), false, true},
+		{"guest: words", s.guest, every(arabic, 5, 0), false, true},
+		{"guest: words in a street", s.guest, g.clips(b.mix(ctx, every(arabic, 15, 1), "street", devHalf, 10)), false, false},
+		{"guest: English", s.guest, every(inBook, 3, 0), false, true},
+		{"guest: noise", s.guest, noise, false, false},
+	}
+	if g.err != nil {
+		return g.err
+	}
+	outcomes, err := report(ctx, trials)
+	if err != nil {
+		return err
+	}
+	for _, phrases := range []bool{true, false} {
+		var words, utterances []calibrate.Example
+		for i, t := range trials {
+			if t.phrases == phrases {
+				w, u := calibrate.Examples(outcomes[i], phrases)
+				words, utterances = append(words, w...), append(utterances, u...)
+			}
+		}
+		tuning, err := calibrate.Fit(words, utterances, 0.95)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("\n# fixed phrases: %t\n", phrases)
+		if err := toml.NewEncoder(os.Stdout).Encode(tuning); err != nil {
+			return err
+		}
+	}
+	return nil
+}
