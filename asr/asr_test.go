@@ -166,7 +166,7 @@ func runDamaged(t testing.TB, data []byte, speech []int16, seed uint64) (opened 
 		t.Fatal(err)
 	}
 	tables := [][]byte{
-		container.Bytes(f.Gaussians), container.Bytes(f.Codebooks), container.Bytes(f.Lists), f.Members, container.Bytes(f.Senones),
+		container.Bytes(f.Gaussians), container.Bytes(f.Codebooks), container.Bytes(f.Lists), container.Bytes(f.Senones),
 		container.Bytes(f.HMMs), container.Bytes(f.Rows), container.Bytes(f.Words), container.Bytes(f.States), container.Bytes(f.Steps),
 		container.Bytes(f.Trees), container.Bytes(f.Roots), container.Bytes(f.Nodes), container.Bytes(f.Arcs), container.Bytes(f.Endings),
 		container.Bytes(f.Fans), container.Bytes(f.Variants), container.Bytes(f.Front.Edge[:]), container.Bytes(f.Front.Window[:]),

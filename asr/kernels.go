@@ -11,44 +11,47 @@ import (
 // These are the inner loops in plain Go. Each has an ARMv5TE twin in
 // kernels_arm.s that gives the same bits.
 
-// rankGo fills top with the nearest of the Gaussians that the two lists name,
-// counting from first. Good guesses in the first list let it abandon most of the second early.
-func rankGo(top *ranking, x *vector, first *asrfile.Gaussian, guesses, list []uint8) {
+// rankGo fills top with the nearest of the Gaussians in two sets of equal length,
+// counting from first. Good guesses, which it tries first, let it abandon most of the list early.
+func rankGo(top *ranking, x *vector, first *asrfile.Gaussian, guesses *gaussianSet, list []uint32) {
 	var features [mfcc.Cepstra]int32
 	for d := range features {
 		features[d] = int32(int16(x[d>>1] >> (d & 1 * 16)))
 	}
 	*top = ranking{unranked, unranked, unranked, unranked}
-	for _, members := range [2][]uint8{guesses, list} {
-		for _, number := range members {
-			g := (*asrfile.Gaussian)(unsafe.Add(unsafe.Pointer(first), uintptr(number)*unsafe.Sizeof(*first)))
-			square := func(d int) uint32 {
-				deviation := (features[d]*int32(int16(g.Terms[d])) + g.Terms[d]) >> 16
-				return uint32(deviation * deviation)
-			}
-			distance := g.Base + square(0) + square(1) + square(2) + square(3) + square(4) + square(5)
-			if distance >= top[topGaussians-1] {
-				continue
-			}
-			distance += square(6) + square(7) + square(8)
-			if distance >= top[topGaussians-1] {
-				continue
-			}
-			distance += square(9) + square(10) + square(11) + square(12)
-			if distance < top[topGaussians-1] {
-				top.insert(distance&^0xff | uint32(number))
-			}
-		}
+	for w := range list {
+		top.try(&features, first, w, guesses[w])
+	}
+	for w, members := range list {
+		top.try(&features, first, w, members&^guesses[w])
 	}
 }
 
-func (top *ranking) insert(key uint32) {
-	if key == top[0] || key == top[1] || key == top[2] {
-		return
-	}
-	for k := range top {
-		if key < top[k] {
-			key, top[k] = top[k], key
+// try ranks the Gaussians in word w of a set.
+func (top *ranking) try(x *[mfcc.Cepstra]int32, first *asrfile.Gaussian, w int, members uint32) {
+	for members != 0 {
+		place := bits.LeadingZeros32(members)
+		members &^= 1 << 31 >> place
+		number := 32*w + place
+		g := (*asrfile.Gaussian)(unsafe.Add(unsafe.Pointer(first), number*int(unsafe.Sizeof(*first))))
+		square := func(d int) uint32 {
+			deviation := (x[d]*int32(int16(g.Terms[d])) + g.Terms[d]) >> 16
+			return uint32(deviation * deviation)
+		}
+		distance := g.Base + square(0) + square(1) + square(2) + square(3) + square(4) + square(5)
+		if distance >= top[topGaussians-1] {
+			continue
+		}
+		distance += square(6) + square(7) + square(8)
+		if distance >= top[topGaussians-1] {
+			continue
+		}
+		distance += square(9) + square(10) + square(11) + square(12)
+		if distance < top[topGaussians-1] {
+			key := distance&^0xff | uint32(number)
+			for k, other := range top {
+				top[k], key = min(key, other), max(key, other)
+			}
 		}
 	}
 }
@@ -107,7 +110,7 @@ func (s *scorer) mix(senone *asrfile.Senone) cost {
 // advanceGo takes every HMM through its transitions. States above limit die,
 // and HMMs with none left are dropped; the others close ranks, and slots follows
 // them. Each last state within limit is noted in exits, which has room for all.
-func advanceGo(hmms []hmm, slots []uint16, exits []exit, limit cost) (kept, left int) {
+func advanceGo(hmms []hmm, slots *slotTable, exits []exit, limit cost) (kept, left int) {
 	for _, h := range hmms {
 		if h.costs[2] <= limit {
 			exits[left] = exit{h.costs[2], h.tags[2], h.target, h.slot}
@@ -122,12 +125,12 @@ func advanceGo(hmms []hmm, slots []uint16, exits []exit, limit cost) (kept, left
 			}
 		}
 		if h.costs[1] == dead && h.costs[2] == dead {
-			slots[h.slot] = 0
+			slots[h.slot.index()] = 0
 			continue
 		}
 		hmms[kept] = h
 		kept++
-		slots[h.slot] = uint16(kept)
+		slots[h.slot.index()] = uint16(kept)
 	}
 	return kept, left
 }

@@ -9,13 +9,12 @@
 #define TERM_LOW(x, w)  WORD $(0xe1000080 | (w<<16) | (w<<12) | (w<<8) | x); SQUARE(w)
 #define TERM_HIGH(x, w) WORD $(0xe10000a0 | (w<<16) | (w<<12) | (w<<8) | x); SQUARE(w)
 
-// The features stay in R0 to R6. R7 walks a Gaussian, R8 is its distance, and R14 walks a list.
-// The frame holds first, the end of the list, the ranking, and whether the second list has begun.
-TEXT ·rank(SB), NOSPLIT, $28-36
+// The features stay in R0 to R6. R7 walks a Gaussian, R8 is its distance, and R14 holds what is
+// left of a word of a set. The frame holds first, the number of the word's first Gaussian,
+// the ranking, a mask that is all ones once the guesses are done, and the Gaussian's number.
+TEXT ·rank(SB), NOSPLIT, $32-28
 	MOVW    first+8(FP), R0
-	MOVW    guesses_base+12(FP), R14
-	MOVW    guesses_len+16(FP), R1
-	ADD     R14, R1
+	MVN     $31, R1
 	MVN     $255, R2
 	MOVW    R2, R3
 	MOVW    R2, R4
@@ -25,11 +24,37 @@ TEXT ·rank(SB), NOSPLIT, $28-36
 	MOVW    x+4(FP), R7
 	MOVM.IA (R7), [R0-R6]
 
+word:
+	MOVW    8(R13), R8
+	ADD     $32, R8
+	MOVW    28(R13), R12
+	MOVW    list_len+20(FP), R9
+	CMP     R9<<5, R8
+	BNE     load
+	MVN.S   R12, R12
+	BEQ     ranked
+	MOVW    R12, 28(R13)
+	MOVW    $0, R8
+
+load:
+	MOVW    R8, 8(R13)
+	MOVW    guesses+12(FP), R7
+	MOVW    R8>>3(R7), R14
+	CMP     $0, R12
+	BEQ     next
+	MOVW    list_base+16(FP), R7
+	MOVW    R8>>3(R7), R7
+	BIC     R14, R7, R14
+
 next:
+	CMP       $0, R14
+	BEQ       word
+	CLZ       R14, R9
+	MOVW      $0x80000000, R7
+	BIC       R7>>R9, R14
 	MOVM.IB   (R13), [R7, R8]
-	CMP       R8, R14
-	BEQ       listed
-	MOVBU.P   1(R14), R9
+	ADD       R8, R9
+	MOVW      R9, 32(R13)
 	RSB       R9<<3, R9, R9
 	ADD       R9<<3, R7
 	MOVM.IA.W (R7), [R8, R9, R11, R12]
@@ -60,7 +85,7 @@ next:
 	BHS       next
 
 	// Insert from the worst end. The key may lose to the last one on its low byte.
-	MOVBU   -1(R14), R7
+	MOVW    32(R13), R7
 	BIC     $255, R8
 	ORR     R7, R8, R12
 	CMP     R9, R12
@@ -69,32 +94,16 @@ next:
 	MOVM.IA (R7), [R8, R9, R11]
 	CMP     R11, R12
 	MOVW.HI R12, 24(R13)
-	BHS     next
+	BHI     next
 	CMP     R9, R12
-	BEQ     next
-	BLO     high
-	MOVW    R12, 20(R13)
-	MOVW    R11, 24(R13)
-	B       next
-
-high:
-	CMP     R8, R12
-	BEQ     next
+	MOVW.HI R12, 20(R13)
+	MOVW.HI R11, 24(R13)
+	BHI     next
 	MOVM.IB [R8, R9, R11], (R7)
+	CMP     R8, R12
 	MOVW.LO R12, 12(R13)
 	MOVW.HI R12, 16(R13)
 	B       next
-
-listed:
-	MOVW 28(R13), R7
-	CMP  $0, R7
-	BNE  ranked
-	MOVW R13, 28(R13)
-	MOVW list_base+24(FP), R14
-	MOVW list_len+28(FP), R8
-	ADD  R14, R8
-	MOVW R8, 8(R13)
-	B    next
 
 ranked:
 	ADD     $12, R13, R7
@@ -219,15 +228,15 @@ mix:
 
 // R0 reads the HMMs and R1 writes them; R14 counts those kept. R2 is the limit.
 // An HMM's costs are in R4 to R6 and its tags in R7 to R9. The frame holds the end of the HMMs and the next exit.
-TEXT ·advance(SB), NOSPLIT, $8-48
+TEXT ·advance(SB), NOSPLIT, $8-40
 	MOVW hmms_base+0(FP), R0
 	MOVW hmms_len+4(FP), R3
 	ADD  R3<<5, R0, R3
 	MOVW R3, 4(R13)
-	MOVW exits_base+24(FP), R3
+	MOVW exits_base+16(FP), R3
 	MOVW R3, 8(R13)
 	MOVW R0, R1
-	MOVW limit+36(FP), R2
+	MOVW limit+28(FP), R2
 	MOVW $0, R14
 	B    more
 
@@ -248,8 +257,8 @@ shift:
 	MOVW.LT   R7, R8
 	CMP       R2, R4
 	MOVW.GT   $const_dead, R4
-	MOVW      slots_base+12(FP), R3
-	ADD       R12<<1, R3
+	MOVW      slots+12(FP), R3
+	ADD       R12>>15, R3
 	CMP       R2, R6
 	MOVW.GT   $const_dead, R6
 	CMP       R2, R5
@@ -264,12 +273,12 @@ more:
 	MOVW 4(R13), R3
 	CMP  R3, R0
 	BNE  move
-	MOVW R14, kept+40(FP)
+	MOVW R14, kept+32(FP)
 	MOVW 8(R13), R3
-	MOVW exits_base+24(FP), R4
+	MOVW exits_base+16(FP), R4
 	SUB  R4, R3
 	MOVW R3>>4, R3
-	MOVW R3, left+44(FP)
+	MOVW R3, left+36(FP)
 	RET
 
 drop:

@@ -36,6 +36,27 @@ type ranking [topGaussians]uint32
 
 const unranked = 1<<32 - 256
 
+// A gaussianSet has a bit for each Gaussian, from the top bit of its first word.
+type gaussianSet [asrfile.MaxGaussians / 32]uint32
+
+func firstGaussians(n int) []uint32 {
+	set := make([]uint32, (n+31)/32)
+	for g := range n {
+		set[g/32] |= 1 << 31 >> (g % 32)
+	}
+	return set
+}
+
+// note makes a set, of which so many words are in use, hold just the ranked Gaussians.
+func (top *ranking) note(set *gaussianSet, words int) {
+	for w := words - 1; w >= 0; w-- {
+		set[w&7] = 0
+	}
+	for _, key := range top {
+		set[uint8(key)>>5] |= 1 << 31 >> (key & 31)
+	}
+}
+
 // A mixer is what a senone needs of one stream of its codebook in this frame.
 type mixer struct {
 	rows   [topGaussians]uint32 // where the best Gaussians' weights begin
@@ -70,12 +91,13 @@ type scorer struct {
 	file    *asrfile.File
 	moments [horizon]moment
 	now     *moment
-	counter [256]uint8 // 0, 1, 2 and so on: the list of all cells
+	// Every cell, and every Gaussian of the mixture of all speech.
+	cells, speech []uint32
 
 	// The nearest Gaussians last time are tried first next time.
-	lastBest   [][mfcc.Streams][topGaussians]uint8 // of each codebook
-	lastCells  [mfcc.Streams][1]uint8
-	lastSpeech [topGaussians]uint8
+	lastBest   [][mfcc.Streams]gaussianSet // of each codebook
+	lastCells  [mfcc.Streams]gaussianSet
+	lastSpeech gaussianSet
 }
 
 func (s *scorer) init(f *asrfile.File) {
@@ -83,10 +105,10 @@ func (s *scorer) init(f *asrfile.File) {
 	for i := range s.moments {
 		s.moments[i].books = make([]book, len(f.Codebooks))
 	}
-	s.lastBest = make([][mfcc.Streams][topGaussians]uint8, len(f.Codebooks))
+	s.lastBest = make([][mfcc.Streams]gaussianSet, len(f.Codebooks))
 	s.costs = make([]cost, len(f.Senones))
-	for b := range s.counter {
-		s.counter[b] = uint8(b)
+	s.cells, s.speech = firstGaussians(f.Scoring.Cells), firstGaussians(len(f.Speech))
+	for b := range 256 {
 		s.levels[0][b] = uint32(f.Scoring.Levels[b&15])
 		s.levels[1][b] = uint32(f.Scoring.Levels[b>>4])
 	}
@@ -96,6 +118,7 @@ func (s *scorer) init(f *asrfile.File) {
 func (s *scorer) forget() {
 	clear(s.lastBest)
 	clear(s.lastCells[:])
+	s.lastSpeech = gaussianSet{}
 }
 
 // observe takes in the segment's next frame.
@@ -108,10 +131,10 @@ func (s *scorer) observe(number uint, frame *mfcc.Frame) {
 		x := &m.vectors[stream]
 		x.set(&frame.Features[stream], &s.file.Scoring.Shifts[stream])
 		var top ranking
-		rank(&top, x, &s.file.Gaussians[stream*cells], s.lastCells[stream][:], s.counter[:cells])
-		cell := uint8(top[0])
-		s.lastCells[stream][0], m.nearest[stream] = cell, cost(top[0]>>distanceToCost)
-		m.lists[stream] = s.file.Lists[(stream*cells+int(cell))*len(m.books):]
+		rank(&top, x, &s.file.Gaussians[stream*cells], &s.lastCells[stream], s.cells)
+		top.note(&s.lastCells[stream], len(s.cells))
+		m.nearest[stream] = cost(top[0] >> distanceToCost)
+		m.lists[stream] = s.file.Lists[(stream*cells+int(uint8(top[0])))*len(m.books)*s.file.Scoring.ListWords:]
 	}
 }
 
@@ -127,10 +150,10 @@ func (s *scorer) misfit(cepstrum *[mfcc.Cepstra]mfcc.Coefficient) cost {
 	var x vector
 	var top ranking
 	x.set(cepstrum, &s.file.Scoring.Shifts[0])
-	rank(&top, &x, &s.file.Speech[0], s.lastSpeech[:], s.counter[:len(s.file.Speech)])
+	rank(&top, &x, &s.file.Speech[0], &s.lastSpeech, s.speech)
+	top.note(&s.lastSpeech, len(s.speech))
 	sum := uint32(0)
-	for k, key := range &top {
-		s.lastSpeech[k] = uint8(key)
+	for _, key := range &top {
 		sum += top.share(key)
 	}
 	return cost(top[0]>>distanceToCost) - fixed.Ln(uint64(sum))
@@ -150,13 +173,13 @@ func (s *scorer) score(hmms []hmm) cost {
 
 func (s *scorer) rankCodebook(index int) {
 	b, codebook := &s.books[index], &s.file.Codebooks[index]
-	base := cost(1)
+	base, words := cost(1), s.file.Scoring.ListWords
 	for stream := range b.mixers {
 		part, lists, best, m := &codebook.Streams[stream], s.now.lists[stream], &s.lastBest[index][stream], &b.mixers[stream]
 		var top ranking
-		rank(&top, &s.now.vectors[stream], &s.file.Gaussians[part.First], best[:], s.file.Members[lists[index]:lists[index+1]])
+		rank(&top, &s.now.vectors[stream], &s.file.Gaussians[part.First], best, lists[index*words:][:words])
+		top.note(best, words)
 		for k, key := range &top {
-			best[k] = uint8(key)
 			m.rows[k] = part.Weights + key&0xff*codebook.Stride
 			m.shares[k] = top.share(key)
 		}

@@ -1,6 +1,10 @@
 package asr
 
-import "dragoman/internal/asrfile"
+import (
+	"math/bits"
+
+	"dragoman/internal/asrfile"
+)
 
 // dead is the cost of a state that holds no path. A segment's paths begin at
 // origin, so that refunds cannot take them below zero, and stay far below dead.
@@ -18,13 +22,24 @@ func (t tag) model() uint32       { return uint32(t >> 16) }
 func (t tag) history() uint16     { return uint16(t) }
 func (t tag) in(model uint32) tag { return tag(model<<16) | t&0xffff }
 
+// A slot is the number of a place in the graph, with its halves swapped.
+type slot uint32
+
+func slotOf(number uint32) slot { return slot(bits.RotateLeft32(number, 16)) }
+func (s slot) number() uint32   { return bits.RotateLeft32(uint32(s), 16) }
+func (s slot) index() uint16    { return uint16(s >> 16) }
+
+// A slotTable gives, at a slot's index, 1 + the index of its hmm, or 0. Its size does not
+// grow with the graph. When two active slots share an index, one of them may get a second hmm, which only costs work.
+type slotTable [1 << 16]uint16
+
 // An hmm is a place in the graph with a path in at least one of its states.
 // The assembly kernels count on its layout, and on that of exit.
 type hmm struct {
 	costs  [3]cost
 	tags   [3]tag
 	target uint32 // its node or ending
-	slot   uint32
+	slot   slot
 }
 
 // An exit is a path that leaves an hmm.
@@ -32,7 +47,7 @@ type exit struct {
 	cost   cost
 	tag    tag
 	target uint32
-	slot   uint32
+	slot   slot
 }
 
 // search is the first pass: a Viterbi beam search, one frame at a time.
@@ -42,7 +57,7 @@ type search struct {
 
 	hmms   []hmm // the first active are in use
 	active int
-	slots  []uint16 // for each slot, 1 + the index of its hmm, or 0
+	slots  *slotTable
 	exits  []exit
 
 	frame       int  // how many have been scored
@@ -59,16 +74,16 @@ type search struct {
 
 func (s *search) init(f *asrfile.File) {
 	s.file, s.nodes = f, uint32(len(f.Nodes)-1)
-	s.hmms = make([]hmm, min(2*f.Search.Active, f.Slots))
+	s.hmms = make([]hmm, 2*f.Search.Active)
 	s.exits = make([]exit, len(s.hmms))
-	s.slots = make([]uint16, f.Slots)
+	s.slots = new(slotTable)
 	s.lattice.init()
 }
 
 // begin starts a segment as if the given ending had just been left.
 func (s *search) begin(ending uint32) {
 	for i := range s.active {
-		s.slots[s.hmms[i].slot] = 0
+		s.slots[s.hmms[i].slot.index()] = 0
 	}
 	s.active, s.frame, s.best = 0, 0, origin
 	s.setLimits(s.file.Search.Beam)
@@ -168,7 +183,7 @@ func (s *search) leaveVariant(e *exit, total cost) {
 	f := s.file
 	ending := &f.Endings[e.target-s.nodes]
 	variants := f.Variants[f.Fans[ending.Fan].First:]
-	v := &variants[e.slot-ending.Slot]
+	v := &variants[e.slot.number()-ending.Slot]
 	if v.Children == 0 {
 		if total <= s.wordLimit {
 			s.ends.add(e.target-s.nodes, v, total, e.tag.history())
@@ -201,17 +216,20 @@ func (s *search) enterEnding(target uint32, total cost, from tag, after uint8) {
 }
 
 // enter offers a path to a state. When the hard cap is reached, new HMMs are turned away.
-func (s *search) enter(target, slot uint32, state int, total cost, t tag) {
-	index := int(s.slots[slot])
-	if index == 0 {
-		if index = s.active; index == len(s.hmms) {
+func (s *search) enter(target, number uint32, state int, total cost, t tag) {
+	place := slotOf(number)
+	if index := uint(s.slots[uint16(number)]) - 1; index < uint(len(s.hmms)) {
+		if h := &s.hmms[index]; h.slot == place {
+			if total < h.costs[state] {
+				h.costs[state], h.tags[state] = total, t
+			}
 			return
 		}
+	}
+	if index := uint(s.active); index < uint(len(s.hmms)) {
 		h := &s.hmms[index]
-		h.costs[0], h.costs[1], h.costs[2], h.target, h.slot = dead, dead, dead, target, slot
+		h.costs[0], h.costs[1], h.costs[2], h.target, h.slot = dead, dead, dead, target, place
 		h.costs[state], h.tags[state] = total, t
-		s.active, s.slots[slot] = index+1, uint16(index+1)
-	} else if h := &s.hmms[index-1]; total < h.costs[state] {
-		h.costs[state], h.tags[state] = total, t
+		s.active, s.slots[uint16(number)] = int(index+1), uint16(index+1)
 	}
 }

@@ -101,7 +101,8 @@ func (w *wordEnds) spread(end *wordEnd, phones int, correction cost) {
 			for set != 0 {
 				bit := 31 - bits.LeadingZeros32(set)
 				set ^= 1 << (bit & 31)
-				w.before[(half*32+bit)%asrfile.MaxPhones] = e.cost + correction
+				known := &w.before[uint(half*32+bit)%asrfile.MaxPhones]
+				*known = min(*known, e.cost+correction)
 			}
 		}
 	}

@@ -8,10 +8,9 @@ type Acoustics struct {
 	// Speech is a coarse mixture over the cepstra of all phones, which chooses the warp.
 	Gaussians, Speech []Gaussian
 	Codebooks         []Codebook
-	// Members[Lists[i]:Lists[i+1]] are the Gaussians of a codebook that are worth
-	// scoring in a cell, where i is (stream*Cells + cell)*len(Codebooks) + codebook.
-	Lists   []uint32
-	Members []uint8
+	// Lists holds, for each stream, cell and codebook in that order, the set of the codebook's
+	// Gaussians that are worth scoring. A set is Scoring.ListWords words, read from the top bit.
+	Lists []uint32
 	// Weights holds mixture weights as 4-bit indices of Scoring.Levels, low half
 	// first: a row for each Gaussian, and in it a column for each senone.
 	Weights []uint8
@@ -24,7 +23,8 @@ type Acoustics struct {
 
 // Scoring holds the small constants of acoustic scoring.
 type Scoring struct {
-	Cells int `msgpack:"cells"`
+	Cells     int `msgpack:"cells"`
+	ListWords int `msgpack:"list_words"`
 	// Shifts bring each feature to the scale of the Gaussians: left if positive.
 	Shifts [mfcc.Streams][mfcc.Cepstra]int8 `msgpack:"shifts"`
 	// Levels are the mixture weights, from 1 to LevelOne.
@@ -32,6 +32,9 @@ type Scoring struct {
 	// Ceiling bounds a stream's cost above that of its nearest cell, so that no one odd frame decides.
 	Ceiling Cost `msgpack:"ceiling"`
 }
+
+// MaxGaussians bounds a stream of a codebook, and the cells of a stream.
+const MaxGaussians = 256
 
 // Scales of the acoustic tables.
 const (

@@ -40,7 +40,6 @@ type File struct {
 type Header struct {
 	Phones  int `msgpack:"phones"`
 	Silence int `msgpack:"silence"` // a phone
-	Slots   int `msgpack:"slots"`   // places in the graph that can hold an active HMM
 	// Starts[0] begins an utterance of which nothing is expected.
 	Starts      []Start     `msgpack:"starts"`
 	Scoring     Scoring     `msgpack:"scoring"`
@@ -145,7 +144,6 @@ func (f *File) tables(front *[]mfcc.Tables) []table {
 		tableOf("speech", &f.Speech),
 		tableOf("codebooks", &f.Codebooks),
 		tableOf("lists", &f.Lists),
-		tableOf("members", &f.Members),
 		tableOf("weights", &f.Weights),
 		tableOf("senones", &f.Senones),
 		tableOf("hmms", &f.HMMs),

@@ -38,7 +38,7 @@ func spans(offsets []uint32, length int) bool {
 	return len(offsets) > 0 && slices.IsSorted(offsets) && offsets[len(offsets)-1] == uint32(length)
 }
 
-func allBelow[T uint8 | uint16](items []T, limit uint32) bool {
+func allBelow(items []uint16, limit uint32) bool {
 	for _, item := range items {
 		if uint32(item) >= limit {
 			return false
@@ -61,14 +61,14 @@ func (f *File) validSettings() bool {
 	}
 	return within(f.Phones, 1, MaxPhones) && within(f.Silence, 0, f.Phones-1) &&
 		within(s.Active, 1, MaxActive) && within(s.PosteriorScale, 1, 256) && within(s.Foresight, 0, 1024) &&
-		f.Scoring.Ceiling <= maxCost/10 && within(len(f.Speech), 1, 256) && within(f.Scoring.Cells, 1, 256) && mfcc.Streams*f.Scoring.Cells <= len(f.Gaussians) &&
+		f.Scoring.Ceiling <= maxCost/10 && within(len(f.Speech), 1, MaxGaussians) && within(f.Scoring.Cells, 1, MaxGaussians) && mfcc.Streams*f.Scoring.Cells <= len(f.Gaussians) &&
 		slices.Min(f.Scoring.Levels[:]) >= 1 && slices.Max(f.Scoring.Levels[:]) <= LevelOne
 }
 
 func (f *File) validCodebooks() bool {
 	for _, book := range f.Codebooks {
 		for _, s := range book.Streams {
-			if s.Count < 1 || s.Count > 256 || uint64(s.First)+uint64(s.Count) > uint64(len(f.Gaussians)) ||
+			if s.Count < 1 || s.Count > MaxGaussians || uint64(s.First)+uint64(s.Count) > uint64(len(f.Gaussians)) ||
 				uint64(s.Weights)+uint64(s.Count)*uint64(book.Stride) > uint64(len(f.Weights)) {
 				return false
 			}
@@ -80,17 +80,21 @@ func (f *File) validCodebooks() bool {
 }
 
 func (f *File) validLists() bool {
-	if len(f.Lists) != mfcc.Streams*f.Scoring.Cells*len(f.Codebooks)+1 || !spans(f.Lists, len(f.Members)) {
+	words := f.Scoring.ListWords
+	if !within(words, 1, MaxGaussians/32) || len(f.Lists) != mfcc.Streams*f.Scoring.Cells*len(f.Codebooks)*words {
 		return false
 	}
 	lists := f.Lists
 	for stream := range mfcc.Streams {
 		for range f.Scoring.Cells {
 			for b := range f.Codebooks {
-				if lists[0] == lists[1] || !allBelow(f.Members[lists[0]:lists[1]], f.Codebooks[b].Streams[stream].Count) {
-					return false
+				count := int(f.Codebooks[b].Streams[stream].Count)
+				for w, set := range lists[:words] {
+					if set<<uint(max(count-32*w, 0)) != 0 {
+						return false
+					}
 				}
-				lists = lists[1:]
+				lists = lists[words:]
 			}
 		}
 	}
@@ -158,7 +162,7 @@ func (f *File) validEndings() bool {
 		}
 		slot += int(f.Fans[e.Fan].Count)
 	}
-	return len(f.Nodes) > 0 && len(f.Endings) <= MaxTargets && slot == f.Slots && len(f.Starts) > 0 &&
+	return len(f.Nodes) > 0 && len(f.Endings) <= MaxTargets && len(f.Starts) > 0 &&
 		!slices.ContainsFunc(f.Starts, func(s Start) bool { return s.Ending >= uint32(len(f.Endings)) })
 }
 

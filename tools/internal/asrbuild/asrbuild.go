@@ -76,6 +76,9 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	for b := range books {
+		books[b].reduce(tuning.Gaussians)
+	}
 	storeWeights(f, books)
 	storeGaussians(f, books, &tuning)
 

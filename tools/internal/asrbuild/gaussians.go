@@ -33,6 +33,11 @@ type scale struct {
 func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 	cells := cellCount(books)
 	f.Scoring.Cells, f.Scoring.Ceiling = cells, toCost(knob("CEIL", 12))
+	for _, book := range books {
+		for _, gaussians := range book.gaussians {
+			f.Scoring.ListWords = max(f.Scoring.ListWords, (len(gaussians)+31)/32)
+		}
+	}
 	f.Gaussians = make([]asrfile.Gaussian, acoustic.Streams*cells)
 	for stream := range acoustic.Streams {
 		members := membersOf(books, stream)
@@ -59,11 +64,14 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 			}
 			f.Gaussians[stream*cells+c] = s.fix(region)
 		}
-		for _, list := range shortLists(members, regions, len(books), t.ShortList/128) {
-			f.Lists, f.Members = append(f.Lists, uint32(len(f.Members))), append(f.Members, list...)
+		for _, list := range shortLists(members, regions, len(books), t.ShortList) {
+			set := make([]uint32, f.Scoring.ListWords)
+			for _, g := range list {
+				set[g/32] |= 1 << 31 >> (g % 32)
+			}
+			f.Lists = append(f.Lists, set...)
 		}
 	}
-	f.Lists = append(f.Lists, uint32(len(f.Members)))
 }
 
 // mixture merges a stream's Gaussians into a few, with their weights in their Base.

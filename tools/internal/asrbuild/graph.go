@@ -148,17 +148,18 @@ func (g *graphBuilder) tree(state uint32, t *Tuning) []link {
 			branches = append(branches, branch{g.chains[step.Word][way], ending, step.Cost, g.context(phones[0])})
 		}
 	}
-	// An n-gram's state 0 is only ever backed off into, and the fillers were offered before that.
-	if state > 0 || len(g.language.Phrases) > 0 {
-		for phone, p := range g.models.source.Phones {
+	// Silence may follow any word. Noise may come before and after a phrase; an
+	// n-gram's states reach it by backing off to state 0.
+	s := &g.language.States[state]
+	noisy := state == 0 || s.Backoff == asrfile.NoState && s.Final < asrfile.Barred
+	for phone, p := range g.models.source.Phones {
+		if silent := phone == g.file.Silence; silent || p.Filler && noisy {
 			cost := t.NoiseCost
-			if phone == g.file.Silence {
+			if silent {
 				cost = t.SilenceCost
 			}
-			if p.Filler {
-				ending := g.ending(asrfile.Filler, []uint8{uint8(phone)}, state)
-				branches = append(branches, branch{ending: ending, cost: coarse(cost), first: uint8(g.file.Silence)})
-			}
+			ending := g.ending(asrfile.Filler, []uint8{uint8(phone)}, state)
+			branches = append(branches, branch{ending: ending, cost: coarse(cost), first: uint8(g.file.Silence)})
 		}
 	}
 	slices.SortStableFunc(branches, func(a, b branch) int {
@@ -235,9 +236,10 @@ func (g *graphBuilder) store(trees [][]link) {
 			f.Arcs = append(f.Arcs, asrfile.Arc(numbered(l.target)<<asrfile.ArcCostBits|uint32(l.cost)))
 		}
 	}
-	f.Endings, f.Slots = g.endings.items, len(g.nodes)
+	f.Endings = g.endings.items
+	slot := uint32(len(g.nodes))
 	for i := range f.Endings {
-		f.Endings[i].Slot = uint32(f.Slots)
-		f.Slots += int(f.Fans[f.Endings[i].Fan].Count)
+		f.Endings[i].Slot = slot
+		slot += uint32(f.Fans[f.Endings[i].Fan].Count)
 	}
 }

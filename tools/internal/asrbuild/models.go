@@ -97,7 +97,7 @@ func (m *modelSet) row(phone uint8, lefts phoneSet, right uint8, pos acoustic.Po
 // A codebook is one of the acoustic model's, with the weights of the senones that are kept.
 type codebook struct {
 	gaussians [acoustic.Streams][]acoustic.Gaussian
-	senones   []*acoustic.Senone
+	senones   []acoustic.Senone
 }
 
 // store writes the HMMs and senones, and returns the codebooks that they use.
@@ -112,7 +112,7 @@ func (m *modelSet) store(f *asrfile.File) ([]codebook, error) {
 	var books []codebook
 	var kept pool[int]
 	for _, s := range m.states.items {
-		senone := &m.source.Senones[s.senone]
+		senone := m.source.Senones[s.senone]
 		b, isNew := kept.add(senone.Codebook)
 		if isNew {
 			books = append(books, codebook{gaussians: m.source.Codebooks[senone.Codebook]})

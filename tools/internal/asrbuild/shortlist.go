@@ -88,9 +88,9 @@ func overlap(g, region *acoustic.Gaussian) float64 {
 }
 
 // shortLists returns, for each region and then each codebook, the Gaussians to
-// score, likeliest first. About share of all Gaussians are listed, and a codebook
-// gets more of them in the regions where it is a serious candidate.
-func shortLists(members []member, regions []acoustic.Gaussian, books int, share float64) [][]uint8 {
+// score. The lists have the given mean length, and a codebook
+// gets a longer one in the regions where it is a serious candidate.
+func shortLists(members []member, regions []acoustic.Gaussian, books int, length float64) [][]uint8 {
 	type candidate struct {
 		merit  float64
 		number uint8
@@ -115,7 +115,7 @@ func shortLists(members []member, regions []acoustic.Gaussian, books int, share 
 		}
 	}
 	slices.Sort(merits)
-	least := merits[int(float64(len(merits)-1)*(1-share))]
+	least := merits[max(len(merits)-int(length*float64(len(candidates))), 0)]
 	lists := make([][]uint8, len(candidates))
 	for i, list := range candidates {
 		for rank, c := range list {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"dragoman/internal/asrfile"
+	"dragoman/tools/internal/acoustic"
 )
 
 // Tuning trades accuracy against work, and calibrates confidence. Costs and
@@ -23,7 +24,9 @@ type Tuning struct {
 	Beam float64 `toml:"beam,omitempty"`
 	// Active is the number of HMMs above which the beam narrows. Twice as many is the hard cap.
 	Active int `toml:"active,omitempty"`
-	// ShortList is the mean number of Gaussians scored in a stream of a codebook of 128.
+	// Gaussians is the most that a stream of a codebook keeps. Fewer make a smaller file.
+	Gaussians int `toml:"gaussians,omitempty"`
+	// ShortList is the mean number of them that are scored in a frame.
 	ShortList float64 `toml:"short_list,omitempty"`
 
 	// WordWeights and UtteranceWeights are what `asr calibrate` prints.
@@ -37,14 +40,14 @@ type Tuning struct {
 var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 130, Active: 2400, ShortList: 32,
+		Beam: 125, Active: 2200, Gaussians: 64, ShortList: 22,
 		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
 		UtteranceWeights: []float64{-2, 4, 0.1, 0.5},
 		Threshold:        40,
 	}
 	phraseDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 220, Active: 1200, ShortList: 32,
+		Beam: 220, Active: 1200, Gaussians: 64, ShortList: 22,
 		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
 		UtteranceWeights: []float64{1, 2, 0.1, 2, -2},
 		Threshold:        50,
@@ -58,7 +61,8 @@ func (t Tuning) complete(phrases bool) (Tuning, error) {
 		d = phraseDefaults
 	}
 	t.Active, t.Threshold = cmp.Or(t.Active, d.Active), cmp.Or(t.Threshold, d.Threshold)
-	active, threshold := float64(t.Active), float64(t.Threshold)
+	t.Gaussians = cmp.Or(t.Gaussians, d.Gaussians)
+	active, threshold, gaussians := float64(t.Active), float64(t.Threshold), float64(t.Gaussians)
 	for _, s := range []struct {
 		name             string
 		value            *float64
@@ -70,8 +74,9 @@ func (t Tuning) complete(phrases bool) (Tuning, error) {
 		{"noise_cost", &t.NoiseCost, d.NoiseCost, 0, 200},
 		{"expected_share", &t.ExpectedShare, d.ExpectedShare, 0, 0.99},
 		{"beam", &t.Beam, d.Beam, 10, 1000},
-		{"short_list", &t.ShortList, d.ShortList, 1, 128},
+		{"short_list", &t.ShortList, d.ShortList, 1, acoustic.MaxGaussians},
 		{"active", &active, 0, 20, asrfile.MaxActive},
+		{"gaussians", &gaussians, 0, 1, acoustic.MaxGaussians},
 		{"threshold", &threshold, 0, 1, 100},
 	} {
 		if *s.value = cmp.Or(*s.value, s.usual); !(*s.value >= s.low && *s.value <= s.high) {
