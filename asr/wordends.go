@@ -156,49 +156,60 @@ func (s *search) record(end *wordEnd, total cost) (uint16, cost) {
 	return s.lattice.add(e), total
 }
 
-// charged returns the cost of the cheaper way to a word from a tree: its own branch, or backing off.
+// charged returns the cost of the cheapest way to a word from a tree: its own branch, or backing off.
 func (s *search) charged(state uint32, word uint16) cost {
 	f := s.file
-	least, _ := f.Follow(state, word)
-	if from := &f.States[state]; from.Backoff != asrfile.NoState {
-		backedOff, _ := f.Follow(from.Backoff, word)
-		least = min(least, from.BackoffCost+backedOff)
+	least := asrfile.Barred
+	for paid := cost(0); state != asrfile.NoState && paid < asrfile.Barred; state = f.States[state].Backoff {
+		if step := f.Find(state, word); step != nil {
+			least = min(least, paid+cost(step.Cost)<<asrfile.CoarseShift)
+		}
+		paid = f.States[state].BackOff(paid)
 	}
 	return least
 }
 
-// startWords enters the tree that follows a lattice entry, at the costs in
-// ends.before, of which least is the lowest. It offers the entry to the junctions.
+// startWords enters the trees that follow a lattice entry, at the costs in
+// ends.before, of which least is the lowest.
 func (s *search) startWords(entry uint16, least cost) {
-	f, w := s.file, &s.ends
+	f := s.file
 	ending := &f.Endings[s.lattice.entries[entry].ending]
-	after := f.Fans[ending.Fan].Phone
-	room := (s.limit - least) >> asrfile.CoarseShift
-	roots := f.Roots[f.Trees[ending.State]:f.Trees[ending.State+1]]
-	for i := range roots {
-		root := &roots[i]
-		if cost(root.Cost) > room {
-			break
+	from := junction{0, entry, f.Fans[ending.Fan].Phone}
+	for state := ending.State; state != asrfile.NoState && least+from.cost <= s.limit; state = f.States[state].Backoff {
+		if state == 0 && ending.State != 0 {
+			s.offerJunctions(from, least)
+			return
 		}
-		if total := w.before[root.Phone%asrfile.MaxPhones] + cost(root.Cost)<<asrfile.CoarseShift; total+s.ahead.penalties[root.Phone%asrfile.MaxPhones] <= s.limit {
-			s.enterRoot(root.Target, total, entry, after)
+		limit := s.limit - from.cost
+		room := (limit - least) >> asrfile.CoarseShift
+		roots := f.Roots[f.Trees[state]:f.Trees[state+1]]
+		for i := range roots {
+			root := &roots[i]
+			if cost(root.Cost) > room {
+				break
+			}
+			phone := root.Phone % asrfile.MaxPhones
+			if total := s.ends.before[phone] + cost(root.Cost)<<asrfile.CoarseShift; total+s.ahead.penalties[phone] <= limit {
+				s.enterRoot(root.Target, total+from.cost, entry, from.after)
+			}
 		}
+		from.cost = f.States[state].BackOff(from.cost)
 	}
+}
 
-	state := &f.States[ending.State]
-	if state.Backoff == asrfile.NoState {
-		return
-	}
+// offerJunctions lets a word compete for the tree of all words, which is entered once a frame.
+func (s *search) offerJunctions(from junction, least cost) {
+	f, w := s.file, &s.ends
 	junctions := w.junctions[:f.Phones]
 	if w.backedOff == dead {
 		for phone := range junctions {
 			junctions[phone].cost = dead
 		}
 	}
-	w.backedOff = min(w.backedOff, least+state.BackoffCost)
+	w.backedOff = min(w.backedOff, least+from.cost)
 	for phone, total := range w.before[:len(junctions)] {
-		if total += state.BackoffCost; total < junctions[phone].cost {
-			junctions[phone] = junction{total, entry, after}
+		if total += from.cost; total < junctions[phone].cost {
+			junctions[phone] = junction{total, from.history, from.after}
 		}
 	}
 }

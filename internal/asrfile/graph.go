@@ -3,7 +3,7 @@ package asrfile
 // Graph is the network of the first pass. Each of the first states of the
 // Language has a lexical tree of the words that it has steps for, with their
 // costs pushed towards the roots. For an n-gram model these are the histories
-// of at most one word, and all of them back off into the tree of state 0. Where
+// of at most one word, and all of them back off, at last, into the tree of state 0. Where
 // a branch holds one word, it joins a tail that all trees share.
 //
 // A target below len(Nodes)-1 is a node; any other counts on into Endings.

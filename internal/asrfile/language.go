@@ -32,6 +32,9 @@ type State struct {
 	Final       Cost // of ending the utterance here
 }
 
+// BackOff adds the cost of backing off to what has been paid. Refunds are bounded, so that no total can overflow.
+func (s *State) BackOff(paid Cost) Cost { return max(paid+s.BackoffCost, -maxCost) }
+
 // A Step is a word that may follow a state.
 type Step struct {
 	Word uint16
@@ -69,7 +72,7 @@ func (l *Language) Follow(state uint32, word uint16) (Cost, uint32) {
 		if step := l.Find(at, word); step != nil {
 			return cost + Cost(step.Cost)<<CoarseShift, step.Next
 		}
-		cost = max(cost+l.States[at].BackoffCost, -maxCost)
+		cost = l.States[at].BackOff(cost)
 	}
 	return Barred, state
 }

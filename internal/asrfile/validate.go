@@ -178,11 +178,6 @@ func (f *File) validTrees() bool {
 	if !spans(f.Trees, len(f.Roots)) || len(f.Trees) > len(f.States) || f.Nodes[nodes].First != uint32(len(f.Arcs)) {
 		return false
 	}
-	for _, s := range f.States[:len(f.Trees)-1] {
-		if s.Backoff != NoState && s.Backoff != 0 {
-			return false
-		}
-	}
 	for _, root := range f.Roots {
 		if int(root.Phone) >= f.Phones || !validTarget(root.Target, true) {
 			return false

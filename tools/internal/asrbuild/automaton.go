@@ -209,25 +209,21 @@ func (b *ngramBuilder) addSteps() {
 	}
 }
 
-// expecting returns a start that mixes the usual one with the given words.
+// expecting returns a start that mixes the usual one, which it backs off to, with the given words.
 func (a *automaton) expecting(words []string, t *Tuning) draft {
 	usual := a.starts[0].state
 	counts, total := map[uint16]float64{}, 0.0
-	for _, step := range a.stepsOf(usual) {
-		counts[step.Word] = 0
-	}
 	for _, word := range words {
 		if w, ok := slices.BinarySearch(a.words, word); ok {
 			counts[uint16(w)]++
 			total++
 		}
 	}
-	d := draft{State: a.States[usual], steps: slices.Clone(a.stepsOf(usual))}
-	if total == 0 {
-		return d
+	d := draft{State: asrfile.State{Backoff: usual}}
+	if total > 0 {
+		d.BackoffCost = toCost(-math.Log(1-t.ExpectedShare) * t.LanguageWeight)
 	}
-	rest := toCost(-math.Log(1-t.ExpectedShare) * t.LanguageWeight)
-	d.BackoffCost, d.Final, d.steps = d.BackoffCost+rest, min(d.Final+rest, asrfile.Barred), nil
+	d.Final = min(a.States[usual].Final+d.BackoffCost, asrfile.Barred)
 	for word, count := range counts {
 		cost, next := a.Follow(usual, word)
 		p := math.Exp(-(float64(cost)/float64(fixed.LogOne) - t.WordCost) / t.LanguageWeight)
