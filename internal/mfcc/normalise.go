@@ -7,12 +7,13 @@ const (
 	ringSize = 256
 	reach    = 3 // of the second deltas, on each side
 
-	// An utterance's first frames are held until holdSpeech frames of speech have
-	// been heard, or the speaker has paused for pause, or holdLimit are waiting.
-	// The search is faster than speech, so it catches up at catchUp frames for each new one.
+	// An utterance's first frames are held until holdSpeech loud frames have been heard,
+	// or the speaker has said a short word and paused, or holdLimit are waiting. The search
+	// is faster than speech, so it catches up: by catchUp frames for each new one, or at once in a pause.
 	holdSpeech = 120
 	holdLimit  = 200
-	pause      = 30
+	shortWord  = 14
+	pause      = 18
 	catchUp    = 3
 
 	lead     = 16 // before a loud frame, sound is not silence; every frame waits this long
@@ -82,7 +83,7 @@ func (n *normaliser) add(logs []fixed.Log, level fixed.Log) {
 	}
 	n.head++
 
-	paused := n.loudCount >= pause && n.head-n.lastLoud > pause
+	paused := n.loudCount >= shortWord && n.head-n.lastLoud > pause
 	if n.loudCount >= holdSpeech || paused {
 		n.held = false
 	}
@@ -90,7 +91,7 @@ func (n *normaliser) add(logs []fixed.Log, level fixed.Log) {
 	if n.held {
 		wait = holdLimit
 	}
-	for i := 0; i < catchUp && n.head-n.next > wait; i++ {
+	for i := 0; (i < catchUp || paused) && n.head-n.next > wait; i++ {
 		if n.head-meanEdge-n.counted >= batch {
 			n.count(n.head - meanEdge)
 		}

@@ -74,6 +74,28 @@ func (b *bench) calibrate(ctx context.Context) error {
 		if err := toml.NewEncoder(os.Stdout).Encode(tuning); err != nil {
 			return err
 		}
+		fmt.Printf("# accepted at thresholds of %v, as %% of clips: reliable/not\n", thresholds)
+		for i, t := range trials {
+			if t.phrases == phrases {
+				_, examples := calibrate.Examples(outcomes[i], phrases)
+				fmt.Printf("# %s:%s\n", t.name, sweep(examples, tuning.UtteranceWeights, len(t.clips)))
+			}
+		}
 	}
 	return nil
+}
+
+var thresholds = []float64{20, 30, 40, 50, 60, 70}
+
+func sweep(examples []calibrate.Example, weights []float64, clips int) (text string) {
+	for _, threshold := range thresholds {
+		accepted := map[bool]float64{}
+		for _, e := range examples {
+			if 100*e.Chance(weights) >= threshold {
+				accepted[e.Right] += 100 / float64(clips)
+			}
+		}
+		text += fmt.Sprintf(" %.0f/%.0f", accepted[true], accepted[false])
+	}
+	return text
 }

@@ -14,6 +14,10 @@ const (
 	usualDeviation = 720
 	// narrowest is the least standard deviation, as a share of its dimension's typical one.
 	narrowest = 1.0 / 6
+	// ceiling is asrfile.Scoring.Ceiling in nats.
+	ceiling = 12
+	// speechGaussians is the size of the mixture that judges warps.
+	speechGaussians = 32
 )
 
 // A member is a Gaussian with its place and its share of all the weight in its stream.
@@ -32,7 +36,7 @@ type scale struct {
 // storeGaussians writes the cells, the codebooks' Gaussians and the short lists.
 func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 	cells := cellCount(books)
-	f.Scoring.Cells, f.Scoring.Ceiling = cells, toCost(knob("CEIL", 12))
+	f.Scoring.Cells, f.Scoring.Ceiling = cells, toCost(ceiling)
 	for _, book := range books {
 		for _, gaussians := range book.gaussians {
 			f.Scoring.ListWords = max(f.Scoring.ListWords, (len(gaussians)+31)/32)
@@ -56,7 +60,7 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 		if stream == 0 {
 			f.Speech = s.mixture(members)
 		}
-		regions, _ := quantise(members, cells, &s, knob("OWN", 1))
+		regions, _ := quantise(members, cells, &s)
 		for c, region := range regions {
 			// Equal variances make the nearest cell the one that the clustering would choose.
 			for d, v := range s.typical {
@@ -76,7 +80,7 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 
 // mixture merges a stream's Gaussians into a few, with their weights in their Base.
 func (s *scale) mixture(members []member) (gaussians []asrfile.Gaussian) {
-	merged, masses := quantise(members, int(knob("GMM", 32)), s, 1)
+	merged, masses := quantise(members, speechGaussians, s)
 	for i, g := range merged {
 		if masses[i] > 0 {
 			s.widen(&g)

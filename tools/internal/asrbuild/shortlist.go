@@ -5,23 +5,29 @@ import (
 	"math"
 	"slices"
 
+	"dragoman/internal/asrfile"
 	"dragoman/tools/internal/acoustic"
 )
 
 const (
+	mostCells   = 128
 	clusterings = 8
+	// A Gaussian's merit in a region is its overlap plus usageWeight times its log usage. It is
+	// measured from the best of its own codebook, moved by rivalry towards the best of all.
+	usageWeight = 0.3
+	rivalry     = 0.15
 	// shortestList lets the best Gaussians that are carried between frames find their way again.
 	shortestList = 2
 )
 
 // cellCount keeps the table of short lists, which has a row for each cell and codebook, small.
 func cellCount(books []codebook) int {
-	return min(max(int(knob("CELLS", 128))*64/len(books), 8), int(knob("CELLS", 128)))
+	return min(max(mostCells*asrfile.MaxPhones/len(books), 8), mostCells)
 }
 
 // quantise divides a stream into regions by k-means over the Gaussians' means.
-// A region's variance is that of its members' means, plus a share of their own.
-func quantise(members []member, count int, s *scale, own float64) (regions []acoustic.Gaussian, masses []float64) {
+// A region's variance is that of its members together.
+func quantise(members []member, count int, s *scale) (regions []acoustic.Gaussian, masses []float64) {
 	regions, masses = make([]acoustic.Gaussian, count), make([]float64, count)
 	total, passed, next := 0.0, 0.0, 0
 	for i := range members {
@@ -48,7 +54,7 @@ func quantise(members []member, count int, s *scale, own float64) (regions []aco
 			sum.mass += m.usage
 			for d, x := range m.Mean {
 				sum.first[d] += m.usage * float64(x)
-				sum.squares[d] += m.usage * (float64(x*x) + own*float64(m.Var[d]))
+				sum.squares[d] += m.usage * (float64(x*x) + float64(m.Var[d]))
 			}
 		}
 		for r, sum := range all {
@@ -95,14 +101,13 @@ func shortLists(members []member, regions []acoustic.Gaussian, books int, length
 		merit  float64
 		number uint8
 	}
-	rivalry, use := knob("RIV", 0.15), knob("USE", 0.3)
 	candidates := make([][]candidate, len(regions)*books)
 	var merits []float64
 	for r := range regions {
 		row, best := candidates[r*books:][:books], math.Inf(-1)
 		for i := range members {
 			m := &members[i]
-			merit := overlap(&m.Gaussian, &regions[r]) + use*math.Log(m.usage)
+			merit := overlap(&m.Gaussian, &regions[r]) + usageWeight*math.Log(m.usage)
 			row[m.book], best = append(row[m.book], candidate{merit, uint8(m.number)}), max(best, merit)
 		}
 		for _, list := range row {

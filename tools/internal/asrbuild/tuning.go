@@ -41,16 +41,16 @@ var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 125, Active: 2200, Gaussians: 64, ShortList: 22,
-		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
-		UtteranceWeights: []float64{-2, 4, 0.1, 0.5},
-		Threshold:        40,
+		WordWeights:      []float64{-1.91, -0.06, 0.67, 0.68, -1.15, 0.21, -0.22},
+		UtteranceWeights: []float64{-4.89, 1.01, 0.52, 0.1, 0.64, -0.36, -0.46, -0.48, 1.01, 0.57, 0.11},
+		Threshold:        30,
 	}
 	phraseDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 220, Active: 1200, Gaussians: 64, ShortList: 22,
-		WordWeights:      []float64{-1, 2, 0.2, 0.5, 0.2},
-		UtteranceWeights: []float64{1, 2, 0.1, 2, -2},
-		Threshold:        50,
+		WordWeights:      []float64{-3.55, -2.23, 0.83, 0.9, -0.36, 0.54, 0.43},
+		UtteranceWeights: []float64{-10.76, -0.18, 0.28, 0.36, 0.77, -1.48, -1.33, -0.32, 1.28, 2.77, -0.28},
+		Threshold:        52,
 	}
 )
 
@@ -99,13 +99,13 @@ func (t *Tuning) header() asrfile.Header {
 	return asrfile.Header{
 		Search: asrfile.Search{
 			Beam:           toCost(t.Beam),
-			EndingBeam:     toCost(t.Beam * knob("EB", 0.6)),
-			WordBeam:       toCost(t.Beam * knob("WB", 0.5)),
-			LatticeBeam:    toCost(t.Beam * knob("LB", 0.6)),
+			EndingBeam:     toCost(t.Beam * 0.6),
+			WordBeam:       toCost(t.Beam * 0.5),
+			LatticeBeam:    toCost(t.Beam * 0.6),
 			Active:         t.Active,
-			Foresight:      int32(256 * knob("FS", 1.125)),
-			PhoneCost:      toCost(knob("PC", 6)),
-			SpliceCost:     toCost(knob("SC", 6)),
+			Foresight:      288,
+			PhoneCost:      toCost(6),
+			SpliceCost:     toCost(6),
 			PosteriorScale: int32(math.Round(256 / t.LanguageWeight)),
 		},
 		Calibration: t.calibration(),

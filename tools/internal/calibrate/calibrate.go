@@ -31,6 +31,11 @@ type Example struct {
 	Right    bool
 }
 
+// Chance returns the probability that some weights give to the example's being right.
+func (e Example) Chance(weights []float64) float64 {
+	return 1 / (1 + math.Exp(-floats.Dot(weights, e.Evidence)))
+}
+
 // Reliable reports whether a result could be acted on. A fixed phrase must be
 // exact; free speech may have one error in four words.
 func Reliable(o *asreval.Outcome, phrases bool) bool {
@@ -82,15 +87,13 @@ func Fit(words, utterances []Example, keep float64) (t asrbuild.Tuning, err erro
 	var chances []float64
 	for _, e := range utterances {
 		if e.Right {
-			chances = append(chances, logistic(floats.Dot(t.UtteranceWeights, e.Evidence)))
+			chances = append(chances, e.Chance(t.UtteranceWeights))
 		}
 	}
 	slices.Sort(chances)
 	t.Threshold = max(int(100*chances[min(int((1-keep)*float64(len(chances))), len(chances)-1)]), 1)
 	return t, nil
 }
-
-func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 
 // regress is logistic regression. The first weight is the intercept, and is not shrunk.
 func regress(examples []Example) ([]float64, error) {
@@ -119,7 +122,7 @@ func regress(examples []Example) ([]float64, error) {
 			floats.ScaleTo(gradient, ridge, w)
 			gradient[0] = 0
 			for _, e := range examples {
-				miss := logistic(floats.Dot(w, e.Evidence))
+				miss := e.Chance(w)
 				if e.Right {
 					miss--
 				}
