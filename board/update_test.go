@@ -35,7 +35,7 @@ func TestAnUpdateCutAtEachWriteLeavesTheOldOrTheNew(t *testing.T) {
 	card := &memoryCard{data: imageBytes(image)}
 	old, oldRelease := [2][]byte{image.Firmware, image.Pack}, "old"
 	// Each update starts from the last, so both slots are overwritten, and with a good release in them.
-	for i, parts := range [][2][]byte{{filler(3, 280_000), filler(4, 700_000)}, {filler(5, 1000), nil}, {nil, filler(6, 530_000)}} {
+	for i, parts := range [][2][]byte{{filler(3, 280_000), filler(4, 1_100_000)}, {filler(5, 1000), nil}, {nil, filler(6, 530_000)}} {
 		release, want := fmt.Sprint("new", i), old
 		for i, part := range parts {
 			if part != nil {

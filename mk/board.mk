@@ -4,7 +4,7 @@ BOARD ?= versatile
 
 IMAGE_PACKAGES := gcc libc6-dev gcc-arm-linux-gnueabi libc6-dev-armel-cross linux-source-6.1 \
 	bc bison flex lz4 xz-utils dpkg-dev pkg-config
-TEST_PACKAGES += $(IMAGE_PACKAGES) qemu-system-arm erofs-utils fdisk flite pocketsphinx-testdata asterisk-core-sounds-en-wav
+TEST_PACKAGES += $(IMAGE_PACKAGES) qemu-system-arm erofs-utils fdisk flite ffmpeg pocketsphinx-testdata asterisk-core-sounds-en-g722
 BENCHES += bench-board
 
 .PHONY: image board-parts soak bench-board

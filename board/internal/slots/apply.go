@@ -11,7 +11,7 @@ import (
 )
 
 // chunk is how much is copied between syncs, which bounds the board's dirty pages.
-const chunk = 256 << 10
+const chunk = 1 << 20
 
 var partNames = [2]string{"firmware", "pack"}
 
