@@ -29,6 +29,7 @@ type Result struct {
 type Translator struct {
 	pack       *Pack
 	recognizer *asr.Recognizer
+	model      string                 // its section of the pack
 	rules      *microtrans.Translator // nil for the wearer
 	profile    *lang.Profile          // the wearer's, read by the first call of Text
 	to         Addressee
@@ -38,7 +39,9 @@ type Translator struct {
 // NewTranslator returns a translator for what a side says.
 func (p *Pack) NewTranslator(from Side) (*Translator, error) {
 	// A recognizer's file verifies its own sections.
-	data, err := p.file.Unverified(packfile.Recognizer.Of(p.Language(from)))
+	section := packfile.Recognizer.Of(p.Language(from))
+	defer p.file.Release(section)
+	data, err := p.file.Unverified(section)
 	if err != nil {
 		return nil, p.named(err)
 	}
@@ -46,7 +49,7 @@ func (p *Pack) NewTranslator(from Side) (*Translator, error) {
 	if err != nil {
 		return nil, p.named(err)
 	}
-	t := &Translator{pack: p, recognizer: asr.NewRecognizer(model)}
+	t := &Translator{pack: p, recognizer: asr.NewRecognizer(model), model: section}
 	t.result.Heard, t.result.Translation = make([]byte, 0, turnText), make([]byte, 0, turnText)
 	if from == Guest {
 		t.rules, err = p.openRules()
@@ -106,6 +109,8 @@ func (t *Translator) End() *Result {
 	if found.Accepted {
 		t.translate(found.Phrase)
 	}
+	// People take turns, so only one side's model need be resident at a time.
+	t.pack.file.Release(t.model)
 	return r
 }
 

@@ -271,6 +271,14 @@ func (f *File) Reader(name string) (*io.SectionReader, error) {
 	return io.NewSectionReader(whole, int64(f.offsets[f.index[name]]), int64(len(data))), nil
 }
 
+// Release gives the pages of a section back to the system, which may keep them in
+// its cache or use them for something else. They return when they are touched.
+func (f *File) Release(name string) {
+	if i, ok := f.index[name]; ok {
+		f.mapping.release(f.offsets[i], f.offsets[i]+int(f.manifest.Sections[i].Size))
+	}
+}
+
 // Verify checks every section.
 func (f *File) Verify() error {
 	for _, e := range f.manifest.Sections {
