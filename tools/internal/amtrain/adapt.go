@@ -22,8 +22,8 @@ type recipe struct {
 }
 
 var general = recipe{
-	speakerContext: 20, context: 200, speakerState: 1000,
-	overall: 200, codebook: 500, gaussian: 20, weights: weightPriors{200, 100, 0.1}, transitions: 500,
+	speakerContext: 20, context: 200, speakerState: 700,
+	overall: 200, codebook: 1200, gaussian: 25, weights: weightPriors{600, 80, 0.1}, transitions: 500,
 }
 
 // Adapt returns a copy of m that is moved towards the data: by one regression
@@ -33,10 +33,10 @@ func Adapt(ctx context.Context, m *acoustic.Model, data Data) (*acoustic.Model, 
 	if err != nil {
 		return nil, err
 	}
-	return general.adapt(ctx, m, c, true)
+	return general.adapt(ctx, m, c, data.Augmentation, true)
 }
 
-func (r recipe) adapt(ctx context.Context, start *acoustic.Model, c *corpus, realign bool) (*acoustic.Model, error) {
+func (r recipe) adapt(ctx context.Context, start *acoustic.Model, c *corpus, a Augmentation, realign bool) (*acoustic.Model, error) {
 	m, floor := start.Clone(), newFloors(c.spread())
 	var prior *acoustic.Model
 	overall := func(st *statistics) { regress(m, st, speechBooks(m), r.overall) }
@@ -69,6 +69,11 @@ func (r recipe) adapt(ctx context.Context, start *acoustic.Model, c *corpus, rea
 				return nil, err
 			}
 			likelihoods = append(likelihoods, likelihood)
+			if i == 0 {
+				if err := c.augment(ctx, m, a); err != nil {
+					return nil, err
+				}
+			}
 			if i == len(rounds)-1 {
 				c.countFrames(m)
 			}

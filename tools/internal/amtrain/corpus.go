@@ -66,12 +66,15 @@ func load(ctx context.Context, m *acoustic.Model, data Data) (*corpus, error) {
 	if err != nil {
 		return nil, err
 	}
-	sessions := c.sessions()
-	stage := progress.Start(ctx, "Computing features", len(c.utterances))
-	defer stage.Done()
-	return c, parallel.For(ctx, len(sessions), func(_, i int) error {
-		defer stage.Add(len(sessions[i]))
-		return extract(ctx, m.Front, sessions[i], data.Augmentation, rand.New(rand.NewPCG(uint64(i), 1)))
+	return c, c.eachSession(ctx, "Computing features", func(_ int, session []*utterance, recordings [][]int16) error {
+		e := features.NewExtractor(m.Front)
+		for i, u := range session {
+			if u.clip.Speaker == "" {
+				e.Reset()
+			}
+			u.copies = []version{{e.Utterance(recordings[i]), 1}}
+		}
+		return nil
 	})
 }
 
@@ -98,54 +101,40 @@ func transcribe(m *acoustic.Model, data Data) (*corpus, error) {
 	return c, nil
 }
 
-// sessions deals each speaker's utterances into short runs in a random order,
-// over which the front end may carry its estimate of the channel.
-func (c *corpus) sessions() (sessions [][]*utterance) {
-	const length = 8
-	bySpeaker := make([][]*utterance, c.speakers)
+// bySpeaker lists each speaker's utterances, shuffled, since a manifest often has like ones together.
+func (c *corpus) bySpeaker() [][]*utterance {
+	lists := make([][]*utterance, c.speakers)
 	for _, i := range rand.New(rand.NewPCG(0, 0)).Perm(len(c.utterances)) {
 		u := c.utterances[i]
-		bySpeaker[u.speaker] = append(bySpeaker[u.speaker], u)
+		lists[u.speaker] = append(lists[u.speaker], u)
 	}
-	for _, list := range bySpeaker {
-		sessions = slices.AppendSeq(sessions, slices.Chunk(list, length))
-	}
-	return sessions
+	return lists
 }
 
-func extract(ctx context.Context, front features.Config, session []*utterance, a Augmentation, random *rand.Rand) error {
-	recordings := make([][]int16, len(session))
-	e := features.NewExtractor(front)
-	for i, u := range session {
-		var err error
-		if recordings[i], err = u.clip.Samples(ctx); err != nil {
-			return err
-		}
-		if len(recordings[i]) > MaxClipSeconds*pcm.Rate {
-			return u.clip.Wrap(fmt.Errorf("%s is longer than %d seconds; cut it with 'dragoman asr align'", u.clip.Audio, MaxClipSeconds))
-		}
-		if u.clip.Speaker == "" {
-			e.Reset()
-		}
-		u.copies = []version{{e.Utterance(recordings[i]), 1}}
+// eachSession reads the recordings in short runs of one speaker, over which the
+// front end may carry its estimate of the channel. It visits them in parallel.
+func (c *corpus) eachSession(ctx context.Context, title string, visit func(number int, session []*utterance, recordings [][]int16) error) error {
+	const length = 8
+	var sessions [][]*utterance
+	for _, list := range c.bySpeaker() {
+		sessions = slices.AppendSeq(sessions, slices.Chunk(list, length))
 	}
-	for range a.Copies {
-		change, err := a.draw(random, session[0].clip.Speaker)
-		if err != nil {
-			return err
-		}
-		e.SetWarp(change.warp)
-		e.Reset()
+	stage := progress.Start(ctx, title, len(c.utterances))
+	defer stage.Done()
+	return parallel.For(ctx, len(sessions), func(_, number int) (err error) {
+		session := sessions[number]
+		defer stage.Add(len(session))
+		recordings := make([][]int16, len(session))
 		for i, u := range session {
-			if change.fresh || u.clip.Speaker == "" {
-				e.Reset()
+			if recordings[i], err = u.clip.Samples(ctx); err != nil {
+				return err
 			}
-			if frames := e.Utterance(change.apply(recordings[i], random)); len(frames) > 0 {
-				u.copies = append(u.copies, version{frames, change.speed})
+			if len(recordings[i]) > MaxClipSeconds*pcm.Rate {
+				return u.clip.Wrap(fmt.Errorf("%s is longer than %d seconds; cut it with 'dragoman asr align'", u.clip.Audio, MaxClipSeconds))
 			}
 		}
-	}
-	return nil
+		return visit(number, session, recordings)
+	})
 }
 
 // align finds every utterance's visits under m, and returns the mean log likelihood of a frame.

@@ -77,6 +77,9 @@ func Train(ctx context.Context, data Data, shape Shape) (*acoustic.Model, error)
 	if err := t.grow(ctx, "Phones", plainGaussians); err != nil {
 		return nil, err
 	}
+	if err := c.augment(ctx, m, data.Augmentation); err != nil {
+		return nil, err
+	}
 	t.cluster(shape, data.Lexicon.Phones, spread)
 	if err := t.grow(ctx, "Phones in context", shape.Gaussians); err != nil {
 		return nil, err
