@@ -22,7 +22,7 @@ var iraqi = languages.Find("acm")
 
 // listOf is a recognizer's input for choosing among the texts of the clips.
 func listOf(m *acoustic.Model, words *lexicon.Lexicon, clips []manifest.Clip) asrbuild.Input {
-	in := asrbuild.Input{Acoustic: m, Pronounce: words.Pronounce}
+	in := asrbuild.Input{Acoustic: m, Pronounce: words.Broadly}
 	seen := map[string]bool{}
 	for _, clip := range clips {
 		if !seen[clip.Text] {
@@ -46,7 +46,7 @@ func arabicSentences() {
 	clips := clipsOf("ar-common-voice", "manifest")
 	m, words := must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm"))
 	list := compile(listOf(m, words, clips))
-	ngram := compile(asrbuild.Input{Acoustic: m, Pronounce: words.Pronounce, LM: ngramFor(clips, words)})
+	ngram := compile(asrbuild.Input{Acoustic: m, Pronounce: words.Broadly, LM: ngramFor(clips, words)})
 	for _, session := range []bool{true, false} {
 		fmt.Printf("100 sentences, session %-5t  %d picked from the list, WER %.1f%% under the trigram\n",
 			session, hear(list, clips, session).Right, hear(ngram, clips, session).Errors.Score())

@@ -25,7 +25,7 @@ type Augmentation struct {
 
 // The ranges that alterations are drawn from.
 const (
-	maxWarp        = 0.14      // as a logarithm, on each side of the average voice
+	maxWarp        = 0.10      // as a logarithm, on each side of the average voice
 	minSNR, maxSNR = 8.0, 30.0 // decibels
 )
 

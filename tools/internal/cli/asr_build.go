@@ -109,7 +109,7 @@ func (f *asrBuildFlags) sounds(in *asrbuild.Input) (words *lexicon.Lexicon, err 
 		}
 		words.Add(entries)
 	}
-	in.Pronounce = words.Pronounce
+	in.Pronounce = words.Broadly
 	in.Acoustic, err = acoustic.Load(f.am)
 	return words, err
 }

@@ -16,20 +16,30 @@ type guesser struct {
 }
 
 const (
-	weightBits = 20
+	weightBits = 21
 	rankCost   = 0.7 // nats for each place down a rule's list
-	epochs     = 4
-	learnRate  = 0.12
+	epochs     = 3
+	learnRate  = 0.07
 	modesty    = 0.5 // training ends surer of itself than new words bear out
+	beamNats   = 6
 	beamWidth  = 48
-	maxLessons = 30000 // bounds the time to learn, at about two seconds
+	maxLessons = 5000 // entries of the dictionaries; it bounds the time to learn
 )
 
 // A lesson is a word with the right choice at each step.
 type lesson struct {
 	steps   []step
 	choices []uint8
+	style   style
 }
+
+// A style is a way of speaking. The guesser learns what they share and how each differs.
+type style uint64
+
+const (
+	everyday style = iota + 1 // that of the dictionaries
+	formal                    // that of the vowelled examples
+)
 
 // history holds the labels of the last choices, the latest first.
 type history [4]uint64
@@ -93,13 +103,16 @@ func (v view) clues(seen int, gap bool) (clues, shapes []uint64) {
 }
 
 // active appends all clues that bear on a step.
-func (st step) active(clues []uint64, h history) []uint64 {
+func (st step) active(clues []uint64, h history, s style) []uint64 {
 	clues = append(clues, st.clues...)
 	for _, clue := range st.shapes {
 		for _, label := range h {
 			clue = mix(clue, label)
 			clues = append(clues, clue)
 		}
+	}
+	for _, clue := range clues {
+		clues = append(clues, mix(clue, uint64(s)))
 	}
 	return clues
 }
@@ -140,7 +153,7 @@ func newGuesser(lessons []lesson) *guesser {
 					continue
 				}
 				right := lessons[i].choices[j]
-				clues = st.active(clues[:0], h)
+				clues = st.active(clues[:0], h, lessons[i].style)
 				p = g.probabilities(p[:0], st.ways, clues)
 				p[right]--
 				for k, w := range st.ways {
@@ -161,14 +174,20 @@ func newGuesser(lessons []lesson) *guesser {
 	return g
 }
 
-// rank returns up to n different pronunciations, found by a beam search.
-func (g *guesser) rank(steps []step, n int, odds float64) [][]string {
+// A guess is a pronunciation with its share of the probability.
+type guess struct {
+	phones []string
+	share  float64
+}
+
+// rank returns different pronunciations, the likeliest first, found by a beam search.
+func (g *guesser) rank(steps []step, s style) (list []guess) {
 	type path struct {
 		choices []uint8
 		history history
 		score   float64
 	}
-	beam, floor := []path{{choices: make([]uint8, len(steps))}}, math.Log(odds)
+	beam := []path{{choices: make([]uint8, len(steps))}}
 	var clues []uint64
 	var p []float64
 	for i, st := range steps {
@@ -177,7 +196,7 @@ func (g *guesser) rank(steps []step, n int, odds float64) [][]string {
 		}
 		var longer []path
 		for _, from := range beam {
-			clues = st.active(clues[:0], from.history)
+			clues = st.active(clues[:0], from.history, s)
 			p = g.probabilities(p[:0], st.ways, clues)
 			for k, w := range st.ways {
 				choices := slices.Clone(from.choices)
@@ -187,17 +206,24 @@ func (g *guesser) rank(steps []step, n int, odds float64) [][]string {
 		}
 		slices.SortStableFunc(longer, func(a, b path) int { return cmp.Compare(b.score, a.score) })
 		beam = longer[:min(len(longer), beamWidth)]
-		for beam[len(beam)-1].score < beam[0].score+floor-2 {
+		for beam[len(beam)-1].score < beam[0].score-beamNats {
 			beam = beam[:len(beam)-1]
 		}
 	}
-	var list [][]string
-	seen := map[string]bool{"": true}
+	total, index := 0.0, map[string]int{}
 	for _, end := range beam {
-		phones := sounds(steps, end.choices)
-		if text := strings.Join(phones, " "); len(list) < n && !seen[text] && (list == nil || end.score >= beam[0].score+floor) {
-			list, seen[text] = append(list, phones), true
+		phones, p := sounds(steps, end.choices), math.Exp(end.score-beam[0].score)
+		text := strings.Join(phones, " ")
+		if i, seen := index[text]; seen {
+			list[i].share += p
+		} else if phones != nil {
+			index[text], list = len(list), append(list, guess{phones, p})
 		}
+		total += p
 	}
+	for i := range list {
+		list[i].share /= total
+	}
+	slices.SortStableFunc(list, func(a, b guess) int { return cmp.Compare(b.share, a.share) })
 	return list
 }

@@ -24,13 +24,6 @@ import (
 	"dragoman/tools/internal/textio"
 )
 
-// Each guess is one more branch for the recognizer to search, so Pronounce
-// gives few, and none that is far less likely than the best.
-const (
-	maxGuesses = 6
-	minOdds    = 0.1
-)
-
 // A Lexicon pronounces the words of one language. Once dictionaries have been
 // added and words taught, it is safe for concurrent use.
 type Lexicon struct {
@@ -186,26 +179,53 @@ func (l *Lexicon) Pronounce(word string) ([][]string, error) {
 	if found := l.Listed(word); found != nil {
 		return found, nil
 	}
-	return l.Guess(word, maxGuesses, minOdds)
+	return l.extend(nil, word, everyday, 4, 0.06)
 }
 
-// Candidates returns the listed pronunciations and many guesses, for a caller
-// that has a recording of the word to choose by.
+// Broadly is Pronounce for text whose style is not known. It adds how the word
+// may sound in formal speech, if the language has examples of that.
+func (l *Lexicon) Broadly(word string) ([][]string, error) {
+	list, err := l.Pronounce(word)
+	if err != nil || l.examples == nil {
+		return list, err
+	}
+	return l.extend(list, word, formal, 6, 0.04)
+}
+
+// Candidates is Broadly with many more guesses, for a caller that has a recording of the word to choose by.
 func (l *Lexicon) Candidates(word string) ([][]string, error) {
-	list := slices.Clone(l.Listed(word))
-	guesses, err := l.Guess(word, 16, 1e-3)
-	if list == nil {
-		return guesses, err
+	list, err := l.extend(l.Listed(word), word, everyday, 6, 0.02)
+	if err != nil || l.examples == nil {
+		return list, err
 	}
-	for _, phones := range guesses {
-		list = appendNew(list, phones)
+	return l.extend(list, word, formal, 14, 0.003)
+}
+
+// extend adds guesses to a list. A word that the rules cannot read is an error only if the list is empty.
+func (l *Lexicon) extend(list [][]string, word string, s style, n int, minSaving float64) ([][]string, error) {
+	guesses, err := l.guess(word, s)
+	switch {
+	case err == nil:
+		return cover(list, guesses, n, minSaving), nil
+	case list != nil:
+		return list, nil
 	}
-	return list, nil
+	return nil, err
 }
 
 // Guess pronounces a word by the rules alone. It returns at most n ways, the
 // likeliest first, each at least odds times as likely as that one.
-func (l *Lexicon) Guess(word string, n int, odds float64) ([][]string, error) {
+func (l *Lexicon) Guess(word string, n int, odds float64) (list [][]string, err error) {
+	guesses, err := l.guess(word, everyday)
+	for _, g := range guesses[:min(n, len(guesses))] {
+		if g.share >= odds*guesses[0].share {
+			list = append(list, g.phones)
+		}
+	}
+	return list, err
+}
+
+func (l *Lexicon) guess(word string, s style) ([]guess, error) {
 	if l.letters == nil {
 		return nil, fmt.Errorf("%q has no pronunciation; add it to the dictionary", word)
 	}
@@ -214,7 +234,7 @@ func (l *Lexicon) Guess(word string, n int, odds float64) ([][]string, error) {
 		return nil, fmt.Errorf("%q has no pronunciation (%w); add it to lexicon.tsv", word, err)
 	}
 	l.learn.Do(l.train)
-	guesses := l.guesser.rank(steps, n, odds)
+	guesses := l.guesser.rank(steps, s)
 	if guesses == nil {
 		return nil, fmt.Errorf("%q has no pronunciation (its letters are silent); add it to lexicon.tsv", word)
 	}
@@ -257,25 +277,34 @@ func (l *Lexicon) Teach(words []string) {
 	}
 }
 
-// train teaches the guesser every known word, as written and as folded, since it may meet either.
+// train teaches the guesser known words, as written and as folded, since it may meet either.
 func (l *Lexicon) train() {
-	var known []Entry
-	for _, d := range l.dictionaries {
-		known = append(known, d.entries...)
-	}
-	for _, word := range l.examples {
-		if steps, err := l.letters.steps(l.spelling(word)); err == nil {
-			known = append(known, Entry{word, sounds(steps, make([]uint8, len(steps)))})
-		}
-	}
 	var lessons []lesson
-	for _, e := range known[:min(len(known), maxLessons)] {
-		for _, form := range slices.Compact([]string{l.plain(e.Word), l.key(e.Word)}) {
+	add := func(word string, phones []string, s style) {
+		for _, form := range slices.Compact([]string{l.plain(word), l.key(word)}) {
 			if steps, err := l.letters.steps(form); err == nil {
-				if choices := explain(steps, e.Phones); choices != nil {
-					lessons = append(lessons, lesson{steps, choices})
+				if choices := explain(steps, phones); choices != nil {
+					lessons = append(lessons, lesson{steps, choices, s})
 				}
 			}
+		}
+	}
+	var entries []Entry
+	for _, d := range l.dictionaries {
+		entries = append(entries, d.entries...)
+	}
+	n := min(len(entries), maxLessons)
+	for i := range n {
+		e := entries[i*len(entries)/n]
+		add(e.Word, e.Phones, everyday)
+	}
+	for _, word := range l.examples[:min(len(l.examples), maxLessons)] {
+		if steps, err := l.letters.steps(l.spelling(word)); err == nil && steps != nil {
+			// A word is also taught with the second way of its last step, which is how it ends before a pause.
+			choices, last := make([]uint8, len(steps)), len(steps)-1
+			add(word, sounds(steps, choices), formal)
+			choices[last] = uint8(min(1, len(steps[last].ways)-1))
+			add(word, sounds(steps, choices), formal)
 		}
 	}
 	l.guesser = newGuesser(lessons)
