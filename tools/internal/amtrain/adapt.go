@@ -14,6 +14,7 @@ type recipe struct {
 	// Limits on what one speaker's rendering of one context, that context in
 	// all, and one speaker's rendering of a phone's state can count for.
 	speakerContext, context, speakerState float64
+	silence                               float64 // the limit for a state of silence
 
 	overall, codebook float64 // priors of the regressions
 	gaussian          float64
@@ -22,7 +23,7 @@ type recipe struct {
 }
 
 var general = recipe{
-	speakerContext: 20, context: 200, speakerState: 700,
+	speakerContext: 20, context: 200, speakerState: 700, silence: 8000,
 	overall: 200, codebook: 1200, gaussian: 25, weights: weightPriors{600, 80, 0.1}, transitions: 500,
 }
 
@@ -79,7 +80,7 @@ func (r recipe) adapt(ctx context.Context, start *acoustic.Model, c *corpus, a A
 			}
 		}
 		if realign || i == 0 {
-			r.balance(c)
+			r.balance(c, m.Silence)
 		}
 		for _, update := range round.updates {
 			st, err := c.gather(ctx, m, round.draws)
@@ -95,16 +96,19 @@ func (r recipe) adapt(ctx context.Context, start *acoustic.Model, c *corpus, a A
 }
 
 // balance keeps a few much-repeated words, or one tireless reader, from taking the model over.
-func (r recipe) balance(c *corpus) {
+func (r recipe) balance(c *corpus, silence int) {
+	speech := func(phone int) bool { return phone != silence }
 	type cell struct {
 		speaker int32
 		state   forced.State
 	}
-	discount(c, r.speakerContext, func(speaker int, s forced.State) cell { return cell{int32(speaker), s} })
-	discount(c, r.context, func(_ int, s forced.State) forced.State { return s })
-	discount(c, r.speakerState, func(speaker int, s forced.State) cell {
+	discount(c, speech, r.speakerContext, func(speaker int, s forced.State) cell { return cell{int32(speaker), s} })
+	discount(c, speech, r.context, func(_ int, s forced.State) forced.State { return s })
+	discount(c, speech, r.speakerState, func(speaker int, s forced.State) cell {
 		return cell{int32(speaker), forced.State{Phone: s.Phone, Index: s.Index}}
 	})
+	// Silence has one context but many sounds. If it learned less than speech does, words would fit noise better than it.
+	discount(c, func(phone int) bool { return phone == silence }, r.silence, func(_ int, s forced.State) forced.State { return s })
 }
 
 // speechBooks lists the codebooks other than that of silence, which does not change as a voice does.

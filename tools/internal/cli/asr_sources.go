@@ -55,8 +55,15 @@ func (s *soundSources) lexicon() (words *lexicon.Lexicon, err error) {
 }
 
 func (s *soundSources) model() (*acoustic.Model, error) {
-	if s.am == "" {
+	if s.am != "" {
+		return acoustic.Load(s.am)
+	}
+	if s.language == "" || s.isFolder() {
 		return nil, usagef("give the acoustic model with --am")
 	}
-	return acoustic.Load(s.am)
+	language, err := packLanguage("", s.language)
+	if err != nil {
+		return nil, err
+	}
+	return language.Acoustic, nil
 }
