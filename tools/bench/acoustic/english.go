@@ -85,16 +85,12 @@ func reported(name string, m *acoustic.Model, words *lexicon.Lexicon, clips []ma
 			damaged[i].Text = strings.Join(damage(words.Spoken(clips[i].Text), words.Spoken(other.Text)), " ")
 		}
 		count := 0
-		var dbg []int //DEBUG
 		for _, pieces := range must(forced.Check(ctx, m, words, damaged, 60)) {
-			dbg = append(dbg, int(pieces[0].Mismatch)) //DEBUG
 			if !pieces[0].Matches() {
 				count++
 			}
 		}
 		fmt.Printf(" %5d", count)
-		slices.Sort(dbg)                                                               //DEBUG
-		fmt.Println(" ", dbg[5], dbg[20], dbg[50], dbg[80], dbg[90], dbg[95], dbg[99]) //DEBUG
 	}
 	fmt.Println()
 }

@@ -9,111 +9,101 @@ import (
 	"dragoman/tools/internal/progress"
 )
 
-// A recipe says how far speech may move a model. All are counts of frames.
-type recipe struct {
-	// Limits on what one speaker's rendering of one context, that context in
-	// all, and one speaker's rendering of a phone's state can count for.
-	speakerContext, context, speakerState float64
-	silence                               float64 // the limit for a state of silence
+// How far speech may move a model, in frames. The values are cautious, as most
+// models must go on serving words and voices that the recordings lack.
+const (
+	// The most that can be made of...
+	speakerContextLimit = 20   // one speaker's rendering of one context
+	contextLimit        = 200  // that context in all
+	speakerStateLimit   = 700  // one speaker's rendering of a phone's state
+	silenceLimit        = 8000 // a state of silence
 
-	overall, codebook float64 // priors of the regressions
-	gaussian          float64
-	weights           weightPriors
-	transitions       float64
-}
+	// What the model before weighs in...
+	overallPrior    = 200  // the regression of all speech
+	codebookPrior   = 1200 // that of a codebook
+	adaptedPrior    = 25   // a Gaussian
+	familyPrior     = 600  // the change of weights that all contexts of a state share
+	senonePrior     = 80   // a senone's weights
+	transitionPrior = 500
+)
 
-var general = recipe{
-	speakerContext: 20, context: 200, speakerState: 700, silence: 8000,
-	overall: 200, codebook: 1200, gaussian: 25, weights: weightPriors{600, 80, 0.1}, transitions: 500,
-}
-
-// Adapt returns a copy of m that is moved towards the data: by one regression
-// for all speech, then by one for each codebook, then by MAP estimation.
-func Adapt(ctx context.Context, m *acoustic.Model, data Data) (*acoustic.Model, error) {
-	c, err := load(ctx, m, data)
+// Adapt returns a copy of start that is moved towards the data: by one
+// regression for all speech, then by one for each codebook, then by MAP estimation.
+func Adapt(ctx context.Context, start *acoustic.Model, data Data) (*acoustic.Model, error) {
+	c, err := load(ctx, start, data)
 	if err != nil {
 		return nil, err
 	}
-	return general.adapt(ctx, m, c, data.Augmentation, true)
-}
-
-func (r recipe) adapt(ctx context.Context, start *acoustic.Model, c *corpus, a Augmentation, realign bool) (*acoustic.Model, error) {
 	m, floor := start.Clone(), newFloors(c.spread())
-	var prior *acoustic.Model
-	overall := func(st *statistics) { regress(m, st, speechBooks(m), r.overall) }
+	var regressed *acoustic.Model
+	overall := func(st *statistics) { regress(m, st, speechBooks(m), overallPrior) }
 	tied := func(st *statistics) {
 		for book := range m.Codebooks {
-			regress(m, st, []int{book}, r.codebook)
+			regress(m, st, []int{book}, codebookPrior)
 		}
-		mapWeights(m, start, st, r.weights)
-		prior = m.Clone()
+		mapWeights(m, start, st)
+		regressed = m.Clone()
 	}
 	each := func(st *statistics) {
-		mapGaussians(m, prior, st, r.gaussian, &floor)
-		mapWeights(m, start, st, r.weights)
+		mapGaussians(m, regressed, st, adaptedPrior, &floor)
+		mapWeights(m, start, st)
 	}
 	rounds := []struct {
-		name    string
-		draws   int
-		updates []func(*statistics)
+		name          string
+		passes, draws int
+		update        func(*statistics)
 	}{
-		{"MLLR of all speech", 1, []func(*statistics){overall, overall}},
-		{"MLLR of each codebook", 1, []func(*statistics){tied, tied}},
-		{"MAP", 1, []func(*statistics){each}},
-		{"MAP", 3, []func(*statistics){each}},
+		{"MLLR of all speech", 2, 1, overall},
+		{"MLLR of each codebook", 2, 1, tied},
+		{"MAP", 1, 1, each},
+		{"MAP", 1, 3, each},
 	}
-	var likelihoods []float64
+	likelihoods := make([]float64, len(rounds))
 	for i, round := range rounds {
-		if realign {
-			likelihood, err := c.align(ctx, m, fmt.Sprintf("Round %d of %d: %s", i+1, len(rounds), round.name))
-			if err != nil {
+		if likelihoods[i], err = c.align(ctx, m, fmt.Sprintf("Round %d of %d: %s", i+1, len(rounds), round.name)); err != nil {
+			return nil, err
+		}
+		switch i {
+		case 0:
+			if err := c.augment(ctx, m, data.Augmentation); err != nil {
 				return nil, err
 			}
-			likelihoods = append(likelihoods, likelihood)
-			if i == 0 {
-				if err := c.augment(ctx, m, a); err != nil {
-					return nil, err
-				}
-			}
-			if i == len(rounds)-1 {
-				c.countFrames(m)
-			}
+		case len(rounds) - 1:
+			c.countFrames(m)
 		}
-		if realign || i == 0 {
-			r.balance(c, m.Silence)
-		}
-		for _, update := range round.updates {
+		c.balance(m.Silence)
+		for range round.passes {
 			st, err := c.gather(ctx, m, round.draws)
 			if err != nil {
 				return nil, err
 			}
-			update(st)
+			round.update(st)
 		}
 	}
-	c.estimateTransitions(m, r.transitions)
+	c.estimateTransitions(m, transitionPrior)
 	progress.Printf(ctx, "Log likelihood of a frame, by round: %.2f", likelihoods)
 	return m, nil
 }
 
 // balance keeps a few much-repeated words, or one tireless reader, from taking the model over.
-func (r recipe) balance(c *corpus, silence int) {
+func (c *corpus) balance(silence int) {
 	speech := func(phone int) bool { return phone != silence }
 	type cell struct {
 		speaker int32
 		state   forced.State
 	}
-	discount(c, speech, r.speakerContext, func(speaker int, s forced.State) cell { return cell{int32(speaker), s} })
-	discount(c, speech, r.context, func(_ int, s forced.State) forced.State { return s })
-	discount(c, speech, r.speakerState, func(speaker int, s forced.State) cell {
+	discount(c, speech, speakerContextLimit, func(speaker int, s forced.State) cell { return cell{int32(speaker), s} })
+	discount(c, speech, contextLimit, func(_ int, s forced.State) forced.State { return s })
+	discount(c, speech, speakerStateLimit, func(speaker int, s forced.State) cell {
 		return cell{int32(speaker), forced.State{Phone: s.Phone, Index: s.Index}}
 	})
 	// Silence has one context but many sounds. If it learned less than speech does, words would fit noise better than it.
-	discount(c, func(phone int) bool { return phone == silence }, r.silence, func(_ int, s forced.State) forced.State { return s })
+	discount(c, func(phone int) bool { return phone == silence }, silenceLimit, func(_ int, s forced.State) forced.State { return s })
 }
 
 // speechBooks lists the codebooks other than that of silence, which does not change as a voice does.
 func speechBooks(m *acoustic.Model) (books []int) {
-	var silent = map[int]bool{}
+	silent := map[int]bool{}
 	for _, s := range m.Phones[m.Silence].Senones {
 		silent[m.Senones[s].Codebook] = len(m.Codebooks) > 1
 	}

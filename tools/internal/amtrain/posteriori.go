@@ -21,24 +21,20 @@ func mapGaussians(m, prior *acoustic.Model, st *statistics, strength float64, fl
 	}
 }
 
-// weightPriors say, in frames, how firmly mixture weights are held.
-type weightPriors struct {
-	shared float64 // against the change that all contexts of a phone's state share
-	own    float64 // against a senone's own frames
-	blend  float64 // the part of a senone's prior that is the state's mixture over all contexts
-}
+// familyBlend is the part of a senone's prior that is its state's mixture over all contexts.
+const familyBlend = 0.1
 
 // mapWeights re-estimates mixture weights in two steps. First, every context
 // of a state favours the Gaussians that the state has used more than prior
 // expected, which carries what is learned to contexts that were never heard.
 // Then each senone moves towards its own counts.
-func mapWeights(m, prior *acoustic.Model, st *statistics, p weightPriors) {
+func mapWeights(m, prior *acoustic.Model, st *statistics) {
 	eachFamily(m, func(senones []int, stream int) {
-		mapSiblings(m, prior, st, senones, stream, st.pool(senones, stream), p)
+		mapSiblings(m, prior, st, senones, stream, st.pool(senones, stream))
 	})
 }
 
-func mapSiblings(m, prior *acoustic.Model, st *statistics, senones []int, stream int, pooled []float64, p weightPriors) {
+func mapSiblings(m, prior *acoustic.Model, st *statistics, senones []int, stream int, pooled []float64) {
 	heard := floats.Sum(pooled)
 	if heard == 0 {
 		return
@@ -50,8 +46,8 @@ func mapSiblings(m, prior *acoustic.Model, st *statistics, senones []int, stream
 			expected[g] += n * float64(w)
 		}
 	}
-	slack := p.shared / float64(len(pooled))
-	blend := p.blend * heard / (heard + p.shared)
+	slack := familyPrior / float64(len(pooled))
+	blend := familyBlend * heard / (heard + familyPrior)
 	for _, s := range senones {
 		weights := m.Senones[s].Weights[stream]
 		for g, w := range prior.Senones[s].Weights[stream] {
@@ -59,7 +55,7 @@ func mapSiblings(m, prior *acoustic.Model, st *statistics, senones []int, stream
 		}
 		acoustic.Normalize(weights)
 		for g, w := range weights {
-			weights[g] = float32(p.own*((1-blend)*float64(w)+blend*pooled[g]/heard) + st.counts[s][stream][g])
+			weights[g] = float32(senonePrior*((1-blend)*float64(w)+blend*pooled[g]/heard) + st.counts[s][stream][g])
 		}
 		acoustic.Normalize(weights)
 	}

@@ -39,11 +39,22 @@ func (s *soundSources) lexicon() (words *lexicon.Lexicon, err error) {
 	case s.isFolder():
 		words, err = lexicon.Open(s.language)
 	default:
-		words, err = lexicon.Builtin(s.language)
+		if words, err = lexicon.Builtin(s.language); err != nil {
+			// A language without letter-to-sound rules has its dictionary only in the built pack.
+			language, err := packLanguage("", s.language)
+			if err != nil {
+				return nil, err
+			}
+			return s.withDictionaries(language.Lexicon)
+		}
 	}
 	if err != nil {
 		return nil, err
 	}
+	return s.withDictionaries(words)
+}
+
+func (s *soundSources) withDictionaries(words *lexicon.Lexicon) (*lexicon.Lexicon, error) {
 	for _, path := range s.dictionaries {
 		entries, err := lexicon.ReadDictionary(path)
 		if err != nil {

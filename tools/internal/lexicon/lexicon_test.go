@@ -42,7 +42,7 @@ func TestIraqiRules(t *testing.T) {
 		"طياره":        "TT A Y Y AA R A", // a ta marbuta without its dots
 		"کباب":         "K A B AA B",      // a Persian kaf
 	} {
-		guesses, err := l.Guess(word, 16, 1e-3)
+		guesses, err := l.Candidates(word)
 		if err != nil || !slices.Contains(joined(guesses), want) {
 			t.Errorf("%s: got %q, %v; want %s among them", word, joined(guesses), err, want)
 		}
