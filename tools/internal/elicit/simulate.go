@@ -92,4 +92,3 @@ func (s Simulation) aer(links [][]align.Link, except []align.Answer) float64 {
 	}
 	return score.AER()
 }
-
