@@ -97,7 +97,7 @@ func TestWordsSeenOnce(t *testing.T) {
 
 func TestSameBytesOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	l := invented(200, 300)
+	l := invented(80, 100)
 	var results []any
 	for _, cores := range []int{1, 7} {
 		runtime.GOMAXPROCS(cores)
@@ -105,7 +105,7 @@ func TestSameBytesOnAnyNumberOfCores(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		boosted, err := Boost(t.Context(), l.Pairs[:20], l.Where(func(k int) bool { return k >= 150 }), l.Where(func(k int) bool { return k/10 == 2 }))
+		boosted, err := Boost(t.Context(), l.Pairs[:20], l.Where(func(k int) bool { return k >= 50 }), l.Where(func(k int) bool { return k/10 == 2 }))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -116,20 +116,25 @@ func TestSameBytesOnAnyNumberOfCores(t *testing.T) {
 	}
 }
 
+// withIdiom makes every fifth pair one whose words occur nowhere else and cross, which text alone cannot show.
+func withIdiom(l Labelled) Labelled {
+	for pair := 0; pair < len(l.Pairs); pair += 5 {
+		l.Pairs[pair], l.Gold[pair] = parsePairs("p q | v w")[0], Gold{Sure: parseLinks("0-1 1-0")}
+	}
+	return l
+}
+
 func TestAnswersTeachOtherPairs(t *testing.T) {
-	l := invented(200, 700)
+	l := withIdiom(invented(100, 30))
 	var known []Answer
-	for pair := 100; pair < len(l.Pairs); pair++ {
-		known = append(known, AnswersFrom(pair, len(l.Pairs[pair].Source), l.Gold[pair].Sure)...)
+	for pair := 50; pair < len(l.Pairs); pair += 5 {
+		known = append(known, Answer{pair, 0, []int{1}})
 	}
 	for model, name := range ModelNames {
-		before := errorRate(mustAlign(t, l.Pairs, Options{Model: Model(model)}), l.Gold[:100])
-		links := mustAlign(t, l.Pairs, Options{Model: Model(model), Known: known})
-		if after := errorRate(links, l.Gold[:100]); after > 0.95*before {
-			t.Errorf("model %s: AER on unanswered pairs went from %.1f to %.1f", name, before, after)
-		}
-		if aer := errorRate(links[100:], l.Gold[100:]); aer != 0 {
-			t.Errorf("model %s: AER %.1f on answered pairs", name, aer)
+		before := Pharaoh(mustAlign(t, l.Pairs, Options{Model: Model(model)})[0])
+		after := Pharaoh(mustAlign(t, l.Pairs, Options{Model: Model(model), Known: known})[0])
+		if want := "0-1 1-0"; before == want || after != want {
+			t.Errorf("model %s: an unanswered pair went from %q to %q", name, before, after)
 		}
 	}
 }

@@ -44,14 +44,14 @@ func TestSupervisedModelIsCountedFromTheLabels(t *testing.T) {
 }
 
 func TestLabelsHelp(t *testing.T) {
-	l := invented(300, 890)
-	result, err := Boost(t.Context(), l.Pairs[:100], l.Where(func(k int) bool { return k >= 150 }), l.Where(func(k int) bool { return k/50 == 2 }))
+	l := withIdiom(invented(150, 50))
+	result, err := Boost(t.Context(), l.Pairs[:50], l.Where(func(k int) bool { return k >= 75 }), l.Where(func(k int) bool { return k/25 == 2 }))
 	if err != nil {
 		t.Fatal(err)
 	}
-	without := errorRate(result.Links[Unsupervised], l.Gold[:100])
-	for _, method := range []Method{Interpolated, Method1, Method2, Combined} {
-		if aer := errorRate(result.Links[method], l.Gold[:100]); aer > 0.9*without {
+	without := errorRate(result.Links[Unsupervised], l.Gold[:50])
+	for _, method := range []Method{Supervised, Interpolated, Method1, Method2, Combined} {
+		if aer := errorRate(result.Links[method], l.Gold[:50]); aer > 0.5*without {
 			t.Errorf("%s: AER %.1f, and %.1f without labels", MethodNames[method], aer, without)
 		}
 	}

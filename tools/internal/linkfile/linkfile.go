@@ -132,7 +132,7 @@ func ReadAnswers(path string, pairs []align.Pair) ([]align.Answer, error) {
 func parseAnswer(row textio.Row) (align.Answer, error) {
 	var indices []int
 	for k, field := range append([]string{row.Get("pair"), row.Get("source")}, strings.Fields(row.Get("targets"))...) {
-		n, err := strconv.Atoi(field)
+		n, err := parseIndex(field)
 		if err != nil {
 			want := []string{"pair must be an index", "source must be an index", "targets must be indices with spaces between them, or empty"}
 			return align.Answer{}, row.Errorf("found %.40q, but %s", field, want[min(k, 2)])
@@ -140,4 +140,17 @@ func parseAnswer(row textio.Row) (align.Answer, error) {
 		indices = append(indices, n)
 	}
 	return align.Answer{Pair: indices[0], Source: indices[1], Targets: indices[2:]}, nil
+}
+
+// parseIndex also takes 3.0, as data tools write a column that has empty cells,
+// and the digits of Arabic, Persian and East Asian keyboards.
+func parseIndex(field string) (int, error) {
+	return strconv.Atoi(strings.Map(func(r rune) rune {
+		for _, zero := range []rune{'\u0660', '\u06f0', '\uff10'} {
+			if zero <= r && r <= zero+9 {
+				return '0' + r - zero
+			}
+		}
+		return r
+	}, strings.TrimSuffix(field, ".0")))
 }

@@ -39,6 +39,7 @@ func TestReadAnswers(t *testing.T) {
 		"0\t1\t0 2\n0\t1\t2 0\n":     "[{0 1 [0 2]} {0 1 [2 0]}]",
 		"0\t1\t0\n\n0\t1\t\n":        ":4: contradicts line 2",
 		"0\t0\t0\n2\t0\t0\n":         ":3: pair 2 is out of range",
+		"٠\t۱\t2.0\n":                "[{0 1 [2]}]",
 		"0\t2\t0\n":                  ":2: source word 2 is out of range",
 		"0\t0\t1 3\n":                ":2: target word 3 is out of range",
 		"0\t0\t-1\n":                 ":2: target word -1 is out of range",
