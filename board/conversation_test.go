@@ -116,7 +116,7 @@ func TestTheShippedPackOnTheBoard(t *testing.T) {
 	clips, english := iraqi(t)
 	s.Say(scene.Wearer, allison(t, "auth-thankyou"), 5*second)
 	for _, clip := range clips {
-		ends = append(ends, s.Say(scene.Guest, clip, 5*second))
+		ends = append(ends, s.Say(scene.Guest, clip, 7*second))
 	}
 	s.Say(scene.Wearer, allison(t, "goodbye"), 0)
 	image := shippedImage(t)

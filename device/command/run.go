@@ -230,6 +230,7 @@ func (o *runOptions) onCards(ctx context.Context, h *headset.Headset, t *transcr
 		defer watchdog.WriteString("V") // disarms it, since stopping is not hanging
 		h.Watchdog = watchdog
 	}
+	debug.FreeOSMemory() // what opening the pack left behind
 	cards, err := soundcard.Open(names, o.wait, t.cards)
 	if err != nil {
 		return err

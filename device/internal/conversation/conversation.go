@@ -10,6 +10,7 @@ package conversation
 
 import (
 	"errors"
+	"sync/atomic"
 
 	"dragoman/device"
 	"dragoman/internal/endpoint"
@@ -40,6 +41,18 @@ type Tick struct {
 type Sound struct {
 	Samples [Block]int16
 	Cue
+	hushed *atomic.Bool // set if its utterance is cancelled while it waits to be played
+}
+
+// Skippable reports whether a Sound is no longer wanted, and need not come back
+// in a Tick either. Like Settle, it may be called from any goroutine.
+func (s *Sound) Skippable() bool { return s.hushed != nil && s.hushed.Load() && !s.first && !s.last }
+
+// Settle silences a Sound that is no longer wanted. Call it just before playing one.
+func (s *Sound) Settle() {
+	if s.hushed != nil && s.hushed.Load() {
+		s.Samples, s.level = [Block]int16{}, 0
+	}
 }
 
 // A Cue describes a Sound. The zero Cue is silence.

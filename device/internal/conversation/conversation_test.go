@@ -128,6 +128,31 @@ func TestExpectedReplyReachesTheGuestsNextTurn(t *testing.T) {
 	}
 }
 
+func TestSoundThatWaitsIsSilencedByACancel(t *testing.T) {
+	var said []string
+	voice := &fakeSpeaker{said: &said}
+	c := newConversation(engines{speakers: [2]speaker{voice, voice}}, Settings{})
+	c.sayPhrase(guest, 0)
+	var waiting []Sound
+	for sound := new(Sound); c.Speak(sound); {
+		waiting = append(waiting, *sound)
+	}
+	c.cancel()
+	var heard, kept [2]int
+	for _, sound := range waiting {
+		if !sound.Skippable() {
+			kept[sound.To]++
+		}
+		if sound.Settle(); sound.Samples != [Block]int16{} {
+			heard[sound.To]++
+		}
+	}
+	// The ready tone's 230 ms all stay. Of the prompt, only its first and last Block come back.
+	if heard != [2]int{12, 0} || kept != [2]int{12, 2} {
+		t.Errorf("by side, %v Blocks are heard and %v are kept", heard, kept)
+	}
+}
+
 func TestVolume(t *testing.T) {
 	normal := (&room{seconds: 4, lines: []line{guestSays(1000, "naam")}}).run().peak[wearer]
 	r := (&room{seconds: 10, Settings: Settings{Volume: -5}, lines: []line{wearerSays(1000, "quieter"), wearerSays(5000, "quieter")}}).run()

@@ -3,6 +3,7 @@ package conversation
 import (
 	"errors"
 	"io"
+	"sync/atomic"
 
 	"dragoman/device"
 	"dragoman/internal/endpoint"
@@ -22,7 +23,7 @@ const queueSize = 8 // utterances
 type utteranceKind uint8
 
 const (
-	nothing utteranceKind = iota // hushed before it began
+	nothing utteranceKind = iota // hushed
 	tone
 	phrase
 	text
@@ -34,6 +35,7 @@ type utterance struct {
 	tone   tts.Tone
 	phrase int
 	text   []byte
+	hushed atomic.Bool
 
 	answers   bool // turn is reported when the first sample is played
 	turn      Turn
@@ -66,12 +68,14 @@ func (c *Conversation) enqueue(kind utteranceKind, to device.Side) *utterance {
 	if c.newest-c.oldest == queueSize {
 		last := &c.queue[(c.newest-1)%queueSize]
 		last.kind, last.to, last.tone = tone, wearer, tts.Fault
+		last.hushed.Store(false)
 		c.OnFault(errBehind)
 		return new(utterance)
 	}
 	u := &c.queue[c.newest%queueSize]
 	c.newest++
 	u.kind, u.to, u.answers = kind, to, false
+	u.hushed.Store(false)
 	return u
 }
 
@@ -85,12 +89,13 @@ func (c *Conversation) reportAtStart(n uint, t *Turn, speechEnd int64) {
 	u.turn.Untranslated = append(kept.Untranslated[:0], t.Untranslated...)
 }
 
-// hush drops the read-backs and prompts that have not been synthesised yet.
+// hush drops the read-backs and prompts that have not been played yet.
 // What the guest said is still played.
 func (c *Conversation) hush() {
-	for n := c.current; n != c.newest; n++ {
+	for n := c.oldest; n != c.newest; n++ {
 		if u := &c.queue[n%queueSize]; u.kind == phrase {
 			u.kind = nothing
+			u.hushed.Store(true)
 			if n == c.current {
 				c.speakers[u.to].Reset()
 			}
@@ -100,7 +105,7 @@ func (c *Conversation) hush() {
 
 // addressingGuest reports whether something is still to be played to the guest.
 func (c *Conversation) addressingGuest() bool {
-	for n := c.current; n != c.newest; n++ {
+	for n := c.oldest; n != c.newest; n++ {
 		if u := &c.queue[n%queueSize]; u.to == guest && u.kind != nothing {
 			return true
 		}
@@ -109,7 +114,7 @@ func (c *Conversation) addressingGuest() bool {
 }
 
 // Speak fills in the next Sound, and reports whether there is one. Every Sound
-// must come back, in order, as the Played of a Tick.
+// that is not Skippable must come back, in order, as the Played of a Tick.
 func (c *Conversation) Speak(s *Sound) bool {
 	if c.current == c.newest {
 		return false
@@ -117,6 +122,7 @@ func (c *Conversation) Speak(s *Sound) bool {
 	u := &c.queue[c.current%queueSize]
 	voice := c.speakers[u.to]
 	s.Cue = Cue{To: u.to, playing: true, first: !c.begun}
+	s.hushed = &u.hushed
 	if !c.begun {
 		c.begun = true
 		switch u.kind {

@@ -24,7 +24,7 @@ const (
 	blocksInSecond = pcm.Rate / conversation.Block
 
 	backlog = 5 * blocksInSecond / 2 // Ticks that can wait for the worker
-	ahead   = blocksInSecond / 2     // Sounds that are synthesised before they are due
+	ahead   = 3 * blocksInSecond / 2 // Sounds that are synthesised before they are due
 
 	// After the input has ended, the last turn gets settle to end, and the
 	// conversation gets lastWords at most to finish what it has to say.
@@ -109,6 +109,7 @@ func (h *Headset) RunInStep(ctx context.Context) error {
 func (h *Headset) RunLive(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	releaseCode()
 	ticks := make(chan conversation.Tick, backlog)
 	sounds := make(chan conversation.Sound, ahead)
 	results := make(chan error, 2)
@@ -159,6 +160,9 @@ func (h *Headset) pump(ctx context.Context, ticks chan<- conversation.Tick, soun
 		due, ready := tick.Played.Continues(), false
 		select {
 		case sound = <-sounds:
+			for sound.Skippable() && len(sounds) > 0 {
+				sound = <-sounds
+			}
 			ready = true
 		default:
 			if due {
@@ -198,6 +202,7 @@ func (h *Headset) play(tick *conversation.Tick, sound *conversation.Sound, ready
 		tick.Played = conversation.Cue{}
 		return h.Port.Write(nil)
 	}
+	sound.Settle()
 	tick.Played = sound.Cue
 	return h.Port.Write(sound)
 }

@@ -18,6 +18,7 @@ type portAudio struct {
 }
 
 func (p *portAudio) start() ([]Device, error) {
+	splitBuffers()
 	restore := muteLibraries()
 	err := portaudio.Initialize()
 	restore()

@@ -2,5 +2,7 @@
 
 package soundcard
 
+func splitBuffers() {}
+
 // Only Linux's sound libraries chatter.
 func muteLibraries() (restore func()) { return func() {} }

@@ -2,7 +2,15 @@
 
 package soundcard
 
+// #cgo pkg-config: portaudio-2.0
+// #include <pa_linux_alsa.h>
+import "C"
+
 import "golang.org/x/sys/unix"
+
+// splitBuffers has ALSA's buffers served a block at a time. PortAudio would cut
+// them in four, and each quarter is nearly as long as the speakers' whole queue.
+func splitBuffers() { C.PaAlsa_SetNumPeriods(bufferBlocks + 1) }
 
 // muteLibraries closes off standard error until restore is called. ALSA and JACK
 // print dozens of lines about devices that were only being tried.

@@ -1,6 +1,0 @@
-//go:build !linux
-
-package headset
-
-// Other systems have cores to spare.
-func raisePriority() {}
