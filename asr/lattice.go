@@ -1,6 +1,6 @@
 package asr
 
-// maxEntries is about twice what hardSegment frames of clear speech leave in a lattice.
+// maxEntries lasts for at least softSegment frames, however many words end.
 const maxEntries = 24 << 10
 
 // An entry is a word, or a filler, that the first pass heard. It begins where
@@ -28,6 +28,14 @@ func (l *lattice) begin(ending, state uint32) {
 func (l *lattice) add(e entry) uint16 {
 	l.entries = append(l.entries, e)
 	return uint16(len(l.entries) - 1)
+}
+
+// room returns how many words may end in a frame: fewer once the lattice is half full.
+func (l *lattice) room() int {
+	if len(l.entries) > maxEntries/2 {
+		return maxWordEnds / 2
+	}
+	return maxWordEnds
 }
 
 // full reports whether there is room for no more than another frame and the segment's end.

@@ -89,7 +89,7 @@ func (s *search) begin(ending uint32) {
 	s.setLimits(s.file.Search.Beam)
 	s.lattice.begin(ending, s.file.Endings[ending].State)
 	clear(s.ahead.penalties[:])
-	s.ends.clear()
+	s.ends.clear(s.lattice.room())
 	for phone := range s.ends.before {
 		s.ends.before[phone] = origin
 	}
@@ -155,7 +155,7 @@ func (s *search) leave() {
 	f := s.file
 	var left int
 	s.active, left = advance(s.hmms[:s.active], s.slots, s.exits, s.limit)
-	s.ends.clear()
+	s.ends.clear(s.lattice.room())
 	for i := range s.exits[:left] {
 		e := &s.exits[i]
 		total := e.cost + cost(f.HMMs[e.tag.model()].Exit)

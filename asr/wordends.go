@@ -35,17 +35,17 @@ type junction struct {
 
 // wordEnds is the scratch space in which a frame's words end and the next ones start.
 type wordEnds struct {
-	words     [maxWordEnds]wordEnd
-	count     int
-	exits     [maxVariantExits]variantExit
-	exitCount int
+	words       [maxWordEnds]wordEnd
+	count, room int // room is at most maxWordEnds
+	exits       [maxVariantExits]variantExit
+	exitCount   int
 
 	before    [asrfile.MaxPhones]cost // of the word in hand, before each phone
 	junctions [asrfile.MaxPhones]junction
 	backedOff cost // the least cost among junctions; dead if they are not set
 }
 
-func (w *wordEnds) clear() { w.count, w.exitCount, w.backedOff = 0, 0, dead }
+func (w *wordEnds) clear(room int) { w.count, w.room, w.exitCount, w.backedOff = 0, room, 0, dead }
 
 // add notes that a variant was left. When there is no more room, it displaces the worst word.
 func (w *wordEnds) add(ending uint32, v *asrfile.Variant, total cost, history uint16) {
@@ -72,7 +72,7 @@ func (w *wordEnds) find(ending uint32, total cost) *wordEnd {
 		}
 	}
 	var end *wordEnd
-	if w.count < maxWordEnds {
+	if w.count < w.room {
 		end = &w.words[w.count]
 		w.count++
 	} else {

@@ -24,10 +24,10 @@ var ourSettings = []struct {
 	name   string
 	tuning asrbuild.Tuning
 }{
-	{"wide", asrbuild.Tuning{Beam: 160, Active: 5000, Gaussians: 128, ShortList: 48}},
+	{"wide", asrbuild.Tuning{Beam: 160, Active: 5000, ShortList: 48}},
 	{"default", asrbuild.Tuning{}},
-	{"fast", asrbuild.Tuning{Beam: 115, Active: 1400, ShortList: 16}},
-	{"tight", asrbuild.Tuning{Beam: 100, Active: 700, ShortList: 10}},
+	{"fast", asrbuild.Tuning{Beam: 125, Active: 2200, Gaussians: 64, ShortList: 22}},
+	{"tight", asrbuild.Tuning{Beam: 100, Active: 900, Gaussians: 64, ShortList: 12}},
 }
 
 // peerArguments writes the clips as the raw files that PocketSphinx's batch program reads.

@@ -7,10 +7,9 @@ import (
 
 	"dragoman/asr"
 	"dragoman/tools/internal/asrbuild"
-	"dragoman/tools/internal/manifest"
 )
 
-// speed measures the default settings on both English tasks, and the pack's Iraqi direction.
+// speed measures the default settings on both English tasks.
 func (b *bench) speed(ctx context.Context) error {
 	fmt.Println("| Task | WER | WER without --session | M instr/s | Start-up, M |\n| --- | --- | --- | --- | --- |")
 	var measures []measure
@@ -33,20 +32,6 @@ func (b *bench) speed(ctx context.Context) error {
 		}
 		measures = append(measures, m)
 		fmt.Printf("| %s | %.1f | %.1f | %.0f | %.0f |\n", name, m.wer, fresh, m.cost, m.startUp)
-	}
-	for _, set := range []struct {
-		from, list string
-		oneIn      int
-	}{{"acm", "ar-speech-commands/test.tsv", 10}, {"acm", "ar-common-voice/manifest.tsv", 3}, {"eng", "en-common-voice/manifest.tsv", 10}} {
-		clips, err := manifest.Read(b.speech(set.list))
-		if err != nil {
-			return err
-		}
-		m, err := b.onARM(ctx, every(clips, set.oneIn, 0), "translate", "--pack", b.pack, "--from", set.from)
-		if err != nil {
-			return err
-		}
-		fmt.Printf("| the pack from %s, one clip in %d of %s | | | %.0f | %.0f |\n", set.from, set.oneIn, set.list, m.cost, m.startUp)
 	}
 	fmt.Println("\n| Function, on en-2k | M instr/s |\n| --- | --- |")
 	m := measures[0]

@@ -48,7 +48,7 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &asrfile.File{Header: tuning.header()}
+	f := &asrfile.File{Header: tuning.header(in.LM == nil)}
 	f.Phones, f.Silence = len(in.Acoustic.Phones), in.Acoustic.Silence
 	if f.Front, err = in.Acoustic.Front.WarpingTables(); err != nil {
 		return nil, err

@@ -148,10 +148,9 @@ func (g *graphBuilder) tree(state uint32, t *Tuning) []link {
 			branches = append(branches, branch{g.chains[step.Word][way], ending, step.Cost, g.context(phones[0])})
 		}
 	}
-	// Silence may follow any word. Noise may come before and after a phrase; an
-	// n-gram's states reach it by backing off to state 0.
-	s := &g.language.States[state]
-	noisy := state == 0 || s.Backoff == asrfile.NoState && s.Final < asrfile.Barred
+	// Silence may follow any word. An n-gram's states reach noise by backing off to
+	// state 0. A phrase list has none, since noise could swallow a word that changes the meaning.
+	noisy := state == 0 && len(g.language.Phrases) == 0
 	for phone, p := range g.models.source.Phones {
 		if silent := phone == g.file.Silence; silent || p.Filler && noisy {
 			cost := t.NoiseCost

@@ -16,7 +16,8 @@ type Tuning struct {
 	LanguageWeight float64 `toml:"language_weight,omitempty"`
 	WordCost       float64 `toml:"word_cost,omitempty"`
 	SilenceCost    float64 `toml:"silence_cost,omitempty"`
-	NoiseCost      float64 `toml:"noise_cost,omitempty"`
+	// NoiseCost applies to n-gram models. Among phrases, noise is left to silence and to the filler model.
+	NoiseCost float64 `toml:"noise_cost,omitempty"`
 	// ExpectedShare is the probability that goes to the kind of reply that is expected.
 	ExpectedShare float64 `toml:"expected_share,omitempty"`
 
@@ -40,14 +41,14 @@ type Tuning struct {
 var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 125, Active: 2200, Gaussians: 64, ShortList: 22,
+		Beam: 135, Active: 2800, Gaussians: 128, ShortList: 34,
 		WordWeights:      []float64{-1.91, -0.06, 0.67, 0.68, -1.15, 0.21, -0.22},
 		UtteranceWeights: []float64{-4.89, 1.01, 0.52, 0.1, 0.64, -0.36, -0.46, -0.48, 1.01, 0.57, 0.11},
 		Threshold:        30,
 	}
 	phraseDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
-		Beam: 220, Active: 1200, Gaussians: 64, ShortList: 22,
+		Beam: 350, Active: 1200, Gaussians: 128, ShortList: 48,
 		WordWeights:      []float64{-3.55, -2.23, 0.83, 0.9, -0.36, 0.54, 0.43},
 		UtteranceWeights: []float64{-10.76, -0.18, 0.28, 0.36, 0.77, -1.48, -1.33, -0.32, 1.28, 2.77, -0.28},
 		Threshold:        52,
@@ -95,13 +96,18 @@ func (t Tuning) complete(phrases bool) (Tuning, error) {
 	return t, nil
 }
 
-func (t *Tuning) header() asrfile.Header {
+func (t *Tuning) header(phrases bool) asrfile.Header {
+	// Few words end at once in a phrase list, and a phrase that loses one of them is lost whole.
+	ending, word := 0.6, 0.5
+	if phrases {
+		ending, word = 0.9, 0.8
+	}
 	return asrfile.Header{
 		Search: asrfile.Search{
 			Beam:           toCost(t.Beam),
-			EndingBeam:     toCost(t.Beam * 0.6),
-			WordBeam:       toCost(t.Beam * 0.5),
-			LatticeBeam:    toCost(t.Beam * 0.6),
+			EndingBeam:     toCost(t.Beam * ending),
+			WordBeam:       toCost(t.Beam * word),
+			LatticeBeam:    toCost(min(t.Beam*0.6, 14*t.LanguageWeight)),
 			Active:         t.Active,
 			Foresight:      288,
 			PhoneCost:      toCost(6),
