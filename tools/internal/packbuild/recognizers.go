@@ -10,6 +10,7 @@ import (
 	"dragoman/internal/packfile"
 	"dragoman/tools/internal/asrbuild"
 	"dragoman/tools/internal/lm"
+	"dragoman/tools/internal/packsrc"
 	"dragoman/tools/internal/progress"
 )
 
@@ -40,14 +41,16 @@ func (b *builder) guestRecognizer(ctx context.Context) error {
 	}
 	return b.recognizer(ctx, code, text.Vocabulary, inputs, func(in *asrbuild.Input) (err error) {
 		in.Expectations = text.Replies
-		in.LM, err = text.NGram(b.src.NGram.Order)
+		in.LM, err = text.NGram(b.src.NGram)
 		return err
 	})
 }
 
 // NGram estimates the language model, in which every word of the vocabulary can occur.
-func (g *GuestText) NGram(order int) (*lm.Model, error) {
-	return lm.Estimate(g.Sentences, lm.Options{Order: order, Vocabulary: slices.Sorted(maps.Keys(g.Words))})
+func (g *GuestText) NGram(settings packsrc.NGramSettings) (*lm.Model, error) {
+	return lm.Estimate(g.Sentences, lm.Options{
+		Order: settings.Order, UnseenShare: settings.UnseenShare, Vocabulary: slices.Sorted(maps.Keys(g.Words)),
+	})
 }
 
 // recognizer fills a language's recognizer. What finish adds to the compiler's input must follow from grammar.

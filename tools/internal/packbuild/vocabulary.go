@@ -109,26 +109,33 @@ func ReadGuestText(src *packsrc.Source, l *Language) (*GuestText, error) {
 	if err != nil {
 		return nil, err
 	}
-	// People mostly answer in a word or two, which a corpus of sentences understates.
 	for _, word := range listed {
-		if _, err := g.addText(word, src.NGram.ShortAnswers); err != nil {
+		if _, err := g.addText(word, 0); err != nil {
 			return nil, err
 		}
 	}
+	// People mostly answer in a word or two, which a corpus of sentences understates.
 	for _, kind := range src.ReplyKinds() {
 		for _, reply := range src.Replies[kind] {
-			words, err := g.addText(reply, src.NGram.ShortAnswers)
+			words, err := g.addText(reply, src.NGram.ReplyWeight)
 			if err != nil {
 				return nil, err
 			}
 			g.Replies[kind] = append(g.Replies[kind], words[:min(len(words), 1)]...)
 		}
 	}
-	for _, pair := range slices.Concat(src.Train, src.Rules) {
-		if strings.Contains(pair.Guest, lang.Mark) {
-			continue // a rule for an affix, which is never said alone
+	for _, pair := range src.Train {
+		if _, err := g.addText(packsrc.Text{Place: pair.Place, Text: pair.Guest}, 1); err != nil {
+			return nil, err
 		}
-		if _, err := g.addText(packsrc.Text{Place: pair.Place, Text: WithoutSlots(pair.Guest)}, 1); err != nil {
+	}
+	for _, rule := range src.Rules {
+		if strings.Contains(rule.Guest, lang.Mark) {
+			continue // an affix is never said alone
+		}
+		// A phrase shows which words go together. A single word shows only that it exists.
+		text := WithoutSlots(rule.Guest)
+		if _, err := g.addText(packsrc.Text{Place: rule.Place, Text: text}, min(strings.Count(text, " "), 1)); err != nil {
 			return nil, err
 		}
 	}

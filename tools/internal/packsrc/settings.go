@@ -28,9 +28,10 @@ type Settings struct {
 // NGramSettings shape the language model of the guest's recognizer.
 type NGramSettings struct {
 	Order int `toml:"order"`
-	// ShortAnswers is how many times each reply, and each word of the lexicon,
-	// counts as a sentence of its own beside those of the corpus.
-	ShortAnswers int `toml:"short_answers"`
+	// ReplyWeight is how many sentences of the corpus each reply counts for.
+	ReplyWeight int `toml:"reply_weight"`
+	// UnseenShare is the probability that goes to the words which no sentence has.
+	UnseenShare float64 `toml:"unseen_share"`
 }
 
 // LanguageSettings say where a language's models come from. Paths are relative to the pack's folder.
@@ -49,7 +50,7 @@ var languageCode = regexp.MustCompile(`^[a-z]{3}$`)
 
 // ReadSettings reads the pack.toml in dir.
 func ReadSettings(dir string) (Settings, error) {
-	s := Settings{MaxBytes: 24_000_000, RuleBytes: 256 << 10, NGram: NGramSettings{Order: 3, ShortAnswers: 1}}
+	s := Settings{MaxBytes: 24_000_000, RuleBytes: 256 << 10, NGram: NGramSettings{Order: 3, ReplyWeight: 5, UnseenShare: 0.2}}
 	path := filepath.Join(dir, SettingsFile)
 	if err := textio.ReadTOML(path, &s); err != nil {
 		return s, err
@@ -64,8 +65,10 @@ func ReadSettings(dir string) (Settings, error) {
 		return fail("max_bytes and rule_bytes must be above 0")
 	case s.NGram.Order < 1 || s.NGram.Order > 3:
 		return fail("the n-gram's order must be 1, 2 or 3")
-	case s.NGram.ShortAnswers < 0 || s.NGram.ShortAnswers > 100:
-		return fail("short_answers must be from 0 to 100")
+	case s.NGram.ReplyWeight < 0 || s.NGram.ReplyWeight > 100:
+		return fail("reply_weight must be from 0 to 100")
+	case !(s.NGram.UnseenShare >= 0 && s.NGram.UnseenShare <= 0.9):
+		return fail("unseen_share must be from 0 to 0.9")
 	}
 	for _, code := range slices.Sorted(maps.Keys(s.Languages)) {
 		if code != s.Wearer && code != s.Guest {
