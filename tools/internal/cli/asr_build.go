@@ -21,8 +21,8 @@ import (
 func init() { register("asr", newASRBuild) }
 
 type asrBuildFlags struct {
-	am, language, lm, phrases, tuning, output string
-	dictionaries                              []string
+	am, pack, language, lm, phrases, tuning, output string
+	dictionaries                                    []string
 }
 
 func newASRBuild() *cobra.Command {
@@ -49,6 +49,7 @@ Beside it, --am replaces the acoustic model and --dict adds pronunciations.`,
 	flags.StringVar(&f.am, "am", "", "the acoustic `MODEL`: a CMUSphinx folder, or a file from asr train or asr adapt")
 	flags.StringArrayVar(&f.dictionaries, "dict", nil, "pronunciations: a CMU dictionary or a lexicon `FILE`; may be repeated")
 	flags.StringVar(&f.language, "lang", "", "the `CODE` of a language of the pack")
+	flags.StringVar(&f.pack, "pack", "", "the language pack `FILE` for --lang (default: the one built in)")
 	flags.StringVar(&f.lm, "lm", "", "an n-gram model in `ARPA` form")
 	flags.StringVar(&f.phrases, "phrases", "", "a `TXT` file of fixed phrases, one a line")
 	flags.StringVar(&f.tuning, "tuning", "", "a `TOML` file of beams, weights and calibration")
@@ -96,10 +97,19 @@ func (f *asrBuildFlags) build(ctx context.Context) error {
 
 // sounds sets the acoustic model and the pronunciations.
 func (f *asrBuildFlags) sounds(in *asrbuild.Input) (words *lexicon.Lexicon, err error) {
+	given := lexicon.New(lang.Generic("und"))
 	words = lexicon.New(lang.Generic("und"))
 	if f.language != "" {
-		if words, err = lexicon.Builtin(f.language); err != nil {
+		language, err := packLanguage(f.pack, f.language)
+		switch {
+		case err == nil:
+			words, in.Acoustic = language.Lexicon, language.Acoustic
+		case f.am == "" || f.pack != "":
 			return nil, err
+		default: // a language whose sources are built in, though its pack is not
+			if words, err = lexicon.Builtin(f.language); err != nil {
+				return nil, err
+			}
 		}
 	}
 	for _, path := range f.dictionaries {
@@ -107,10 +117,18 @@ func (f *asrBuildFlags) sounds(in *asrbuild.Input) (words *lexicon.Lexicon, err 
 		if err != nil {
 			return nil, err
 		}
+		given.Add(entries)
 		words.Add(entries)
 	}
-	in.Pronounce = words.Broadly
-	in.Acoustic, err = acoustic.Load(f.am)
+	in.Pronounce = func(word string) ([][]string, error) {
+		if found := given.Listed(word); found != nil {
+			return found, nil
+		}
+		return words.Broadly(word)
+	}
+	if f.am != "" {
+		in.Acoustic, err = acoustic.Load(f.am)
+	}
 	return words, err
 }
 

@@ -42,6 +42,8 @@ type Finding struct {
 	Text  string
 }
 
+func (f Finding) String() string { return fmt.Sprintf("%s: %s: %s", f.Place, f.Kind, f.Text) }
+
 // A Report is the outcome of Check.
 type Report struct {
 	Findings []Finding
@@ -196,7 +198,7 @@ func (r *Report) Count() (fatal, warnings int) {
 // Print writes the findings, a line each, and then the measurements.
 func (r *Report) Print(w io.Writer) {
 	for _, f := range r.Findings {
-		fmt.Fprintf(w, "%s: %s: %s\n", f.Place, f.Kind, f.Text)
+		fmt.Fprintln(w, f)
 	}
 	for _, s := range r.Suites {
 		fmt.Fprintf(w, "checks/%s: %d of %d keep their meaning\n", s.File, s.Kept, s.Rows)

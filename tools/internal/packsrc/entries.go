@@ -135,16 +135,18 @@ func (s *Source) Wordings() (map[string]int, error) {
 type Prompt struct {
 	Place
 	Name, Text string
+	Meaning    string // in the wearer's language; empty for the headset's own prompts
+	ToWoman    bool
 }
 
 // Prompts lists all that the guest may hear.
 func (s *Source) Prompts() (prompts []Prompt) {
 	for _, e := range s.Entries {
 		if e.ToMan != "" {
-			prompts = append(prompts, Prompt{e.Place, e.ID, e.ToMan})
+			prompts = append(prompts, Prompt{e.Place, e.ID, e.ToMan, e.Readback, false})
 		}
 		if e.ToWoman != "" {
-			prompts = append(prompts, Prompt{e.Place, e.ID + packfile.WomanSuffix, e.ToWoman})
+			prompts = append(prompts, Prompt{e.Place, e.ID + packfile.WomanSuffix, e.ToWoman, e.Readback, true})
 		}
 	}
 	return prompts

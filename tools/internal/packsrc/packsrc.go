@@ -47,6 +47,8 @@ type Source struct {
 	Replies map[string][]Text // by kind
 
 	Rules, Train, Dev, Test []Pair
+
+	edits map[string][]byte
 }
 
 // A Place is a line of a file.
@@ -81,7 +83,10 @@ type Pair struct {
 }
 
 // Load reads the pack in dir.
-func Load(dir string) (*Source, error) {
+func Load(dir string) (*Source, error) { return LoadEdited(dir, nil) }
+
+// LoadEdited reads the pack as it would be if the named tables had the given content.
+func LoadEdited(dir string, edits map[string][]byte) (*Source, error) {
 	if info, err := os.Stat(dir); err != nil {
 		return nil, fmt.Errorf("%s: %w", dir, errors.Unwrap(err))
 	} else if !info.IsDir() {
@@ -91,7 +96,7 @@ func Load(dir string) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{Dir: dir, Settings: settings, Profiles: map[string]*lang.Profile{}, Replies: map[string][]Text{}}
+	s := &Source{Dir: dir, Settings: settings, edits: edits, Profiles: map[string]*lang.Profile{}, Replies: map[string][]Text{}}
 	for _, code := range []string{s.Wearer, s.Guest} {
 		if s.Profiles[code], err = languages.Load(s.Path(code)); err != nil {
 			return nil, err
@@ -135,10 +140,16 @@ func (s *Source) Suites() (paths []string, err error) {
 // eachRow visits the rows of a table that need not exist.
 func (s *Source) eachRow(name string, columns []string, visit func(Place, textio.Row) error) error {
 	path := s.Path(name)
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+	var table *textio.Table
+	_, err := os.Stat(path)
+	switch edited, ok := s.edits[name]; {
+	case ok:
+		table, err = textio.ParseTable(path, edited, columns...)
+	case errors.Is(err, fs.ErrNotExist):
 		return nil
+	default:
+		table, err = textio.ReadTable(path, columns...)
 	}
-	table, err := textio.ReadTable(path, columns...)
 	if err != nil {
 		return err
 	}
