@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"dragoman/device"
+	"dragoman/internal/lang"
 	"dragoman/internal/packfile"
 	"dragoman/microtrans"
 	"dragoman/tools/internal/packbuild"
@@ -163,9 +164,6 @@ func (c *checker) suites() error {
 	if err != nil {
 		return err
 	}
-	padded := func(text string) string {
-		return " " + strings.Join(c.src.Profiles[c.src.Wearer].Keys(text), " ") + " "
-	}
 	for _, path := range paths {
 		table, err := textio.ReadTable(path, c.src.Guest, "must")
 		if err != nil {
@@ -174,7 +172,7 @@ func (c *checker) suites() error {
 		suite := Suite{File: filepath.Base(path), Rows: len(table.Rows)}
 		for _, row := range table.Rows {
 			got := string(c.translator.Text(row.Get(c.src.Guest)).Translation)
-			if slices.ContainsFunc(strings.Split(row.Get("must"), "|"), func(must string) bool { return strings.Contains(padded(got), padded(must)) }) {
+			if slices.ContainsFunc(strings.Split(row.Get("must"), "|"), func(must string) bool { return keeps(c.src.Profiles[c.src.Wearer], got, must) }) {
 				suite.Kept++
 			} else {
 				c.find(packsrc.Place{File: path, Line: row.Line}, Lost, `the translation "%s" lacks "%s"`, got, row.Get("must"))
@@ -183,6 +181,19 @@ func (c *checker) suites() error {
 		c.Suites = append(c.Suites, suite)
 	}
 	return nil
+}
+
+// keeps reports whether a translation has the words of must. A number may be in
+// digits on one side and in words on the other, and any negation does for a lone negation.
+func keeps(p *lang.Profile, translation, must string) bool {
+	padded := func(words []string) string { return " " + p.Key(strings.Join(words, " ")) + " " }
+	got, want := p.Words(translation), p.Words(must)
+	if len(want) == 1 && p.Polarity(p.Keys(must)) == lang.Negative {
+		return p.Polarity(p.Keys(translation)) == lang.Negative
+	}
+	// The translation's digits are not spelled out as a whole, or 24 would pass for four.
+	return strings.Contains(padded(got), padded(want)) || strings.Contains(padded(got), padded(p.Spoken(must))) ||
+		slices.ContainsFunc(got, func(word string) bool { return padded(p.Spoken(word)) == padded(want) })
 }
 
 // Count returns the number of findings that make the pack unfit for use, and of the others.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"dragoman/tools/internal/languages"
 	"dragoman/tools/internal/packsrc"
 	"dragoman/tools/internal/packtest"
 )
@@ -66,6 +67,25 @@ func TestAWordThatTheVoiceLacksIsAnError(t *testing.T) {
 		return f.Kind == Unspoken && f.Kind.Fatal() && f.Place.Line == 15 && strings.Contains(f.Text, `"middle"`)
 	}) {
 		t.Errorf("got %v", report.Findings)
+	}
+}
+
+func TestWhatCountsAsKeepingTheMeaning(t *testing.T) {
+	for _, c := range []struct {
+		translation, must string
+		want              bool
+	}{
+		{"I have four girls", "4", true},
+		{"I have 25", "twenty five", true},
+		{"I have 24", "4", false},
+		{"I have 24", "four", false},
+		{"at 5:30", "5", false},
+		{"I can not move", "cannot", true},
+		{"I have a knot", "not", false},
+	} {
+		if got := keeps(languages.Find("eng"), c.translation, c.must); got != c.want {
+			t.Errorf("%+v: got %v", c, got)
+		}
 	}
 }
 
