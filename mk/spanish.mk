@@ -18,7 +18,7 @@ endef
 bench-spanish: build
 	$(SPANISH_BENCH) prompts $(SPANISH)
 	bin/dragoman asr adapt --am /usr/share/pocketsphinx/model/en-us/en-us --lang packs/spa-eng/spa \
-		--augment 4 -o $(SPANISH)/spanish.am $(SPANISH)/train.tsv
+		--augment 2 -o $(SPANISH)/spanish.am $(SPANISH)/train.tsv
 	bin/dragoman pack build packs/spa-eng --acoustic spa=$(SPANISH)/spanish.am -o $(SPANISH)/spa-eng.pack
 	rm -rf $(SPANISH)/telephone && cp -r packs/spa-eng $(SPANISH)/telephone
 	sed 1d $(SPANISH)/corpus.tsv >> $(SPANISH)/telephone/corpus/train.tsv
