@@ -58,9 +58,10 @@ func (c *climber) adopt(model *fertile, l *lattice) {
 
 // climb takes the best step until none gains, and leaves the summit's neighbours listed.
 func (c *climber) climb() {
-	// The margin keeps rounding from leading in a circle. The limit on steps is
-	// far above what real sentences take, and bounds the time for the others.
-	const margin, maxSteps = 1 + 1e-9, 100
+	// The margin keeps rounding from leading in a circle. The limits on steps and
+	// on neighbours seen are far above what real sentences take, and bound the time for the others.
+	const margin, maxNeighbours = 1 + 1e-9, 4_000_000
+	maxSteps := min(100, maxNeighbours/(len(c.generated)*(len(c.given)+len(c.generated))))
 	for steps := 0; ; steps++ {
 		c.survey()
 		best := step{gain: margin}
