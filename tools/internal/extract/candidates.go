@@ -18,6 +18,8 @@ const (
 	// text. Those are articles and particles; a word with content is never so common.
 	droppableShare = 1.0 / 500
 	maxOptions     = 8
+	// An affix in fewer sentences than this gets no rule: its "translation" would be some stem's.
+	affixEvidence = 10
 	// slotSamples is how many sentences are searched for the targets of a phrase with a slot.
 	slotSamples = 40
 )
@@ -50,7 +52,11 @@ func (e *extraction) optionsOf(id phraseID) *options {
 		return &options{}
 	}
 	o, said := &options{}, claimOf(e.source, source)
-	o.needed = p.length == 1 && (said.polarity == lang.Negative || lang.IsPrefix(source[0]) || lang.IsSuffix(source[0]))
+	affix := lang.IsPrefix(source[0]) || lang.IsSuffix(source[0])
+	if p.length == 1 && affix && p.count < affixEvidence && said.polarity != lang.Negative {
+		return o
+	}
+	o.needed = p.length == 1 && (said.polarity == lang.Negative || affix)
 	add := func(entry smt.Entry) {
 		target := e.words.idsOf(entry.Target)
 		if !tooLong(source, entry.Target) && !slices.ContainsFunc(o.list, func(have option) bool { return slices.Equal(have.target, target) }) &&

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 
+	"golang.org/x/text/unicode/norm"
+
 	"dragoman/internal/lang"
 	"dragoman/rules"
 	"dragoman/tools/internal/languages"
@@ -27,7 +29,7 @@ func Read(path, from, to string, source *lang.Profile) (*rules.Set, error) {
 	}
 	set := &rules.Set{From: corpus.From, To: corpus.To, Language: source.ForRules().Marshal()}
 	for _, pair := range corpus.Pairs {
-		set.Rules = append(set.Rules, rules.Rule{Source: pair.Source, Target: pair.Target})
+		set.Rules = append(set.Rules, rules.Rule{Source: pair.Source, Target: norm.NFC.String(pair.Target)})
 	}
 	_, err = rules.Pack(set)
 	var fault *rules.RuleError

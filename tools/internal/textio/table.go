@@ -191,8 +191,8 @@ func newTable(name string, records []record) (*Table, error) {
 		if len(r.cells) > width && filled(r.cells[width:]) > 0 {
 			return nil, row.Errorf("the row has %d cells and the header %d; put quotes round a cell that holds the separator", len(r.cells), width)
 		}
-		// Files that were joined repeat their header.
-		if filled(r.cells) == 0 || width > 1 && len(r.cells) >= width && strings.EqualFold(r.cells[0], t.Header[0]) && slices.Equal(labels(r.cells[:width]), t.Header) {
+		// Files that were joined repeat their header, and a table that was pasted from a page may end in a fence.
+		if filled(r.cells) == 0 || filled(r.cells) == 1 && r.cells[0] == "```" || width > 1 && len(r.cells) >= width && strings.EqualFold(r.cells[0], t.Header[0]) && slices.Equal(labels(r.cells[:width]), t.Header) {
 			continue
 		}
 		if padding += max(width-len(r.cells), 0); padding > maxColumns*maxColumns+8*len(records) {
