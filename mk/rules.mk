@@ -1,33 +1,44 @@
-BENCHES += bench-rules
+BENCH_PACKAGES += time
+BENCHES        += bench-rules
 
-RULES_BENCHES := $(addprefix bench-rules-,spanish arabic iraqi cost)
+RULES_BENCHES := $(addprefix bench-rules-,spanish arabic iraqi paper cost)
 .PHONY: bench-rules $(RULES_BENCHES)
 bench-rules: $(RULES_BENCHES)
 
-RULES := build/rules
+RULES      := build/rules
+RULES_TEXT  = $(SHARED)/data/text
 
+# $(call rules-train,CORPUS,SYSTEM,FLAGS). Extraction has no need of tuned weights.
+rules-train = mkdir -p $(RULES) && bin/dragoman smt train $(RULES_TEXT)/$1/train.tsv -o $(RULES)/$2 $3
 # $(call rules-extract,CORPUS,SYSTEM,BUDGET,METHOD,FLAGS) reports on the test split, which --dev only scores.
-rules-extract = mkdir -p $(RULES) && $(SMT_TIME) bin/dragoman rules extract $(SMT)/$2 --text $(SMT_TEXT)/$1/train.tsv \
-	--dev $(SMT_TEXT)/$1/test.tsv --budget $3 --method $4 -o $(RULES)/$2-$3-$4.bin $5
+rules-extract = env time -f '%U + %S CPU seconds, %M KiB' bin/dragoman rules extract $(RULES)/$2 --text $(RULES_TEXT)/$1/train.tsv \
+	--dev $(RULES_TEXT)/$1/test.tsv --budget $3 --method $4 -o $(RULES)/$2-$3-$4.bin $5
 
-bench-rules-spanish: bench-smt-spanish
+bench-rules-spanish: build
+	$(call rules-train,tatoeba-spa-eng,spa-eng)
 	$(call rules-extract,tatoeba-spa-eng,spa-eng,32KiB,gain)
-	$(call rules-extract,tatoeba-spa-eng,spa-eng,32KiB,paper)
-	$(call rules-extract,tatoeba-spa-eng,spa-eng,512KiB,gain,--plot $(RULES)/spa-eng.svg)
-	$(call rules-extract,tatoeba-spa-eng,spa-eng,512KiB,paper)
+	$(call rules-extract,tatoeba-spa-eng,spa-eng,512KiB,gain)
 
-bench-rules-arabic: bench-smt-arabic
+bench-rules-arabic: build
+	$(call rules-train,tatoeba-ara-eng,ara-eng)
 	$(call rules-extract,tatoeba-ara-eng,ara-eng,32KiB,gain)
-	$(call rules-extract,tatoeba-ara-eng,ara-eng-whole,32KiB,gain)
-	$(call rules-extract,tatoeba-ara-eng,ara-eng,32KiB,paper)
 	$(call rules-extract,tatoeba-ara-eng,ara-eng,512KiB,gain,--plot $(RULES)/ara-eng.svg)
+	$(call rules-train,tatoeba-ara-eng,ara-eng-whole,--whole-words)
+	$(call rules-extract,tatoeba-ara-eng,ara-eng-whole,32KiB,gain)
 	$(call rules-extract,tatoeba-ara-eng,ara-eng-whole,512KiB,gain)
-	$(call rules-extract,tatoeba-ara-eng,ara-eng,512KiB,paper)
+	$(call rules-train,flores-acm-eng,acm-eng)
 	$(call rules-extract,flores-acm-eng,acm-eng,32KiB,gain)
 	$(call rules-extract,flores-acm-eng,acm-eng,512KiB,gain)
 
+bench-rules-paper: bench-rules-spanish bench-rules-arabic
+	$(call rules-extract,tatoeba-ara-eng,ara-eng,32KiB,paper)
+	$(call rules-extract,tatoeba-ara-eng,ara-eng,512KiB,paper)
+	$(call rules-extract,tatoeba-spa-eng,spa-eng,32KiB,paper)
+	$(call rules-extract,tatoeba-spa-eng,spa-eng,512KiB,paper)
+
 bench-rules-iraqi: build
 	mkdir -p $(RULES)
+	head -n 1301 packs/acm-eng/rules.tsv | bin/dragoman rules pack - -o $(RULES)/1300.bin
 	bin/dragoman smt train packs/acm-eng/corpus/train.tsv -o $(RULES)/iraqi
 	bin/dragoman rules extract $(RULES)/iraqi --text packs/acm-eng/corpus/train.tsv --dev packs/acm-eng/corpus/test.tsv \
 		--rules packs/acm-eng/rules.tsv --budget 512KiB -o $(RULES)/iraqi.bin
@@ -35,7 +46,7 @@ bench-rules-iraqi: build
 bench-rules-cost: bench-rules-spanish bench-rules-arabic bench-rules-iraqi
 	$(ARM) $(GO) build -o $(RULES)/translate ./tools/bench/rules/translate
 	$(GO) run ./tools/bench/rules $(RULES)/translate \
-		$(RULES)/spa-eng-512KiB-gain.bin $(SMT_TEXT)/tatoeba-spa-eng/test.tsv \
-		$(RULES)/ara-eng-512KiB-gain.bin $(SMT_TEXT)/tatoeba-ara-eng/test.tsv \
-		$(RULES)/acm-eng-512KiB-gain.bin $(SMT_TEXT)/flores-acm-eng/test.tsv \
+		$(RULES)/spa-eng-512KiB-gain.bin $(RULES_TEXT)/tatoeba-spa-eng/test.tsv \
+		$(RULES)/ara-eng-512KiB-gain.bin $(RULES_TEXT)/tatoeba-ara-eng/test.tsv \
+		$(RULES)/acm-eng-512KiB-gain.bin $(RULES_TEXT)/flores-acm-eng/test.tsv \
 		$(RULES)/iraqi.bin packs/acm-eng/corpus/test.tsv
