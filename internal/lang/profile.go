@@ -13,6 +13,7 @@ package lang
 
 import (
 	"fmt"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -84,7 +85,7 @@ func letterPairs(field string, pairs [][2]string) ([][2]rune, error) {
 	out := make([][2]rune, len(pairs))
 	for i, pair := range pairs {
 		for side, letter := range pair {
-			if !utf8.ValidString(letter) || utf8.RuneCountInString(letter) != 1 || letter[0] <= ' ' {
+			if !utf8.ValidString(letter) || utf8.RuneCountInString(letter) != 1 || strings.TrimSpace(letter) == "" {
 				return nil, fmt.Errorf("%s: %q is not one letter", field, letter)
 			}
 			out[i][side], _ = utf8.DecodeRuneInString(letter)

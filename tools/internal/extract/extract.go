@@ -15,9 +15,11 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"dragoman/internal/lang"
 	"dragoman/rules"
+	"dragoman/tools/internal/progress"
 	"dragoman/tools/internal/smt"
 )
 
@@ -68,6 +70,7 @@ type supplier interface {
 
 // Rules returns a packed rule file of at most in.Budget bytes. The same input gives the same bytes.
 func Rules(ctx context.Context, in Input) ([]byte, Report, error) {
+	in = in.sampled(ctx, maxTextWords)
 	var from supplier = system{in.System}
 	if in.Moses != nil {
 		from = in.Moses
@@ -109,6 +112,36 @@ func Rules(ctx context.Context, in Input) ([]byte, Report, error) {
 	file, kept, err := e.packer.fit(ranked, in.Budget)
 	author := len(e.packer.author)
 	return file, Report{Rules: author + kept, Author: author, Refused: e.guard.refused}, err
+}
+
+// maxTextWords bounds memory at about 2 GB. More text would hardly change the rules that fit a headset.
+const maxTextWords = 2_000_000
+
+// sampled returns the input with evenly spaced sentences left out, if it has more words than limit.
+func (in Input) sampled(ctx context.Context, limit int) Input {
+	words := 0
+	for _, sentence := range in.Sources {
+		words += strings.Count(sentence, " ") + 1
+	}
+	if words <= limit {
+		return in
+	}
+	n := max(int(int64(len(in.Sources))*int64(limit)/int64(words)), 1)
+	progress.Printf(ctx, "the text is long: judging rules on %d of its %d sentences", n, len(in.Sources))
+	in.Sources, in.Targets = spread(in.Sources, n), spread(in.Targets, n)
+	if in.Moses != nil {
+		moses := *in.Moses
+		moses.derivations = spread(moses.derivations, n)
+		in.Moses = &moses
+	}
+	return in
+}
+
+func spread[T any](all []T, n int) (some []T) {
+	for i := 0; all != nil && i < n; i++ {
+		some = append(some, all[int64(i)*int64(len(all))/int64(n)])
+	}
+	return some
 }
 
 // An extraction is the state of one run.

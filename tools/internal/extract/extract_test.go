@@ -203,3 +203,11 @@ func TestCapitals(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestALongTextIsSampledInStep(t *testing.T) {
+	moses := must(readMoses(t, trace))
+	in := Input{Moses: moses, Sources: moses.text, Targets: []string{"0", "1", "2", "3", "4"}}.sampled(context.Background(), 6)
+	if !slices.Equal(in.Targets, []string{"0", "2"}) || in.Sources[1] != "no sé" || in.Moses.derivations[1][0].source[0] != "no" {
+		t.Errorf("got %q, %q, %v", in.Sources, in.Targets, in.Moses.derivations)
+	}
+}

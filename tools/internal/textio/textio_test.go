@@ -248,3 +248,19 @@ func FuzzParseTable(f *testing.F) {
 		}
 	})
 }
+
+// The bytes a second, and the bytes allocated for each, should hold at ten times the size.
+func BenchmarkParseTable(b *testing.B) {
+	for _, rows := range []int{100_000, 1_000_000} {
+		data := []byte("acm\teng\n" + strings.Repeat(strings.SplitN(clean, "\n", 2)[1], rows/2))
+		b.Run(fmt.Sprint(rows), func(b *testing.B) {
+			b.SetBytes(int64(len(data)))
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := ParseTable("b", data, "acm"); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
