@@ -19,10 +19,10 @@ type match struct {
 // match finds all matches, and gives each token to the one that wins it.
 func (t *Translator) match() {
 	t.matches = t.matches[:0]
-	var source [rules.MaxSourceTokens]rules.Token
+	var walk rules.Walk
 	for start := range t.tokens {
 		if !t.tokens[start].inside {
-			t.extend(match{start: int32(start), end: int32(start)}, source[:0])
+			t.extend(match{start: int32(start), end: int32(start)}, &walk, 0)
 		}
 	}
 	// Over the same words, the rule that is more exactly the text wins.
@@ -40,33 +40,33 @@ func (t *Translator) match() {
 	}
 }
 
-// extend records every match that goes on from m, whose tokens so far are source.
-func (t *Translator) extend(m match, source []rules.Token) {
-	if int(m.end) == len(t.tokens) || len(source) == cap(source) {
+// extend records every match that goes on from m, whose source has had this many tokens so far.
+func (t *Translator) extend(m match, walk *rules.Walk, steps int) {
+	if int(m.end) == len(t.tokens) || steps == rules.MaxSourceTokens {
 		return
 	}
-	tok, here := &t.tokens[m.end], uint32(1)<<len(source)
-	if tok.known {
-		t.step(match{start: m.start, end: m.end + 1, slots: m.slots, apart: m.apart}, append(source, tok.id))
-	}
+	tok, here := &t.tokens[m.end], uint32(1)<<steps
 	// Writers join such words as "and" and "not" to the next at will.
 	if id, ok := t.apart[string(tok.text)]; ok {
-		t.step(match{start: m.start, end: m.end + 1, slots: m.slots, apart: m.apart | here}, append(source, id))
+		t.branch(match{start: m.start, end: m.end + 1, slots: m.slots, apart: m.apart | here}, *walk, id, steps)
 	}
 	// A word that may not be a number at all is left to its own rule.
 	if slot := t.slotFor(tok); tok.digits != nil && !tok.loose && slot.known {
-		t.step(match{start: m.start, end: tok.numberEnd, slots: m.slots | here, apart: m.apart}, append(source, slot.id))
+		t.branch(match{start: m.start, end: tok.numberEnd, slots: m.slots | here, apart: m.apart}, *walk, slot.id, steps)
+	}
+	if m.end++; tok.known {
+		t.branch(m, *walk, tok.id, steps)
 	}
 }
 
-func (t *Translator) step(m match, source []rules.Token) {
+func (t *Translator) branch(m match, walk rules.Walk, id rules.Token, steps int) {
 	var found, longer bool
-	m.target, found, longer = t.table.Find(source)
+	m.target, found, longer = t.table.Step(&walk, id)
 	if found && (int(m.end) == len(t.tokens) || !t.tokens[m.end].inside) {
 		t.matches = append(t.matches, m)
 	}
 	if longer {
-		t.extend(m, source)
+		t.extend(m, &walk, steps+1)
 	}
 }
 

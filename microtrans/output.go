@@ -62,7 +62,7 @@ func (t *Translator) writeLostWord(at, end int) int {
 	}
 	for _, piece := range pieces {
 		id, _ := t.alone.find(piece)
-		target, _, _ := t.table.Find([]rules.Token{id})
+		target, _, _ := t.table.Step(new(rules.Walk), id)
 		t.target = t.table.AppendTarget(t.target[:0], target)
 		t.emit(Rule, word, word, t.keep(piece), t.target)
 	}

@@ -45,7 +45,7 @@ func (v *vocabulary) find(text []byte) (rules.Token, bool) {
 	}
 	id, found := v.table.Token(text)
 	if found && v.ownRule {
-		_, found, _ = v.table.Find([]rules.Token{id})
+		_, found, _ = v.table.Step(new(rules.Walk), id)
 	}
 	if found {
 		v.lastSize, v.lastID = copy(v.last[:], text), id

@@ -9,6 +9,8 @@ type blocks struct {
 	index   uint32 // where the blocks' offsets are
 	width   uint32 // of an offset
 	first   uint32 // where the first block starts
+	// The start of each block's first entry, as a number that sorts as entries do. It spares a search most of its decoding.
+	keys []uint64
 }
 
 func readBlocks(r *bitReader, perBlock uint32) (b blocks, ok bool) {
@@ -20,6 +22,20 @@ func readBlocks(r *bitReader, perBlock uint32) (b blocks, ok bool) {
 	r.at += b.count * b.width
 	b.first = r.at
 	return b, r.holds(b.entries, 1)
+}
+
+// search returns the last block, from the given one on, that does not start after
+// the entry whose key this is. It asks startsAfter where the keys are equal.
+func (b *blocks) search(block uint32, key uint64, startsAfter func(block uint32) bool) uint32 {
+	for end := b.count; end > block+1; {
+		middle := (block + end) / 2
+		if first := b.keys[middle]; first > key || first == key && startsAfter(middle) {
+			end = middle
+		} else {
+			block = middle
+		}
+	}
+	return block
 }
 
 // open returns a reader at the start of a block.

@@ -22,7 +22,7 @@ func Example() {
 	}
 
 	token, _ := table.Token([]byte("agua"))
-	if target, found, _ := table.Find([]rules.Token{token}); found {
+	if target, found, _ := table.Step(new(rules.Walk), token); found {
 		fmt.Printf("%s\n", table.AppendTarget(nil, target))
 	}
 

@@ -9,12 +9,15 @@ import (
 const (
 	maxCodeLength = 24
 	maxSymbols    = 1 << 16
+	quickBits     = 6 // nine codewords in ten are this short
 )
 
 // A code decodes a canonical Huffman code.
 type code struct {
 	counts  []uint16 // of the codewords of each length, from 1
 	symbols []uint16 // in the order of their codewords
+	// By the next bits, the symbol times 8 plus its length; 0 if either is too large for that.
+	quick [1 << quickBits]uint16
 }
 
 // readCode reads what codebook.write wrote. Every symbol is below limit.
@@ -38,25 +41,43 @@ func readCode(r *bitReader, limit uint32) (c code, ok bool) {
 			next++
 		}
 	}
+	for bits := range c.quick {
+		trial := bitReader{data: []byte{byte(bits << (8 - quickBits))}}
+		if s, ok := trial.longSymbol(&c); ok && trial.at <= quickBits && s < 1<<13 {
+			c.quick[bits] = uint16(s<<3 | trial.at)
+		}
+	}
 	return c, true
 }
 
 // symbol reads one codeword. Bits that are none give the symbol 0.
 func (r *bitReader) symbol(c *code) uint32 {
+	if i, data := uint(r.at>>3), r.data; i < uint(len(data)) && i+1 < uint(len(data)) {
+		bits := (uint32(data[i])<<8 | uint32(data[i+1])) << (r.at & 7)
+		if hit := uint32(c.quick[bits>>(16-quickBits)%(1<<quickBits)]); hit != 0 {
+			r.at += hit & 7
+			return hit >> 3
+		}
+	}
+	s, _ := r.longSymbol(c)
+	return s
+}
+
+func (r *bitReader) longSymbol(c *code) (s uint32, ok bool) {
 	window := r.peek()
 	var offset, before uint32 // the place among the codewords of this length, and the count of shorter ones
 	for length, count := range c.counts {
 		offset = offset<<1 | window>>31
 		if offset < uint32(count) {
 			r.at += uint32(length) + 1
-			return uint32(c.symbols[before+offset])
+			return uint32(c.symbols[before+offset]), true
 		}
 		offset -= uint32(count)
 		before += uint32(count)
 		window <<= 1
 	}
 	r.at++
-	return 0
+	return 0, false
 }
 
 // A number is coded as a symbol that gives its top three bits and how many
@@ -70,6 +91,12 @@ func (r *bitReader) number(c *code) uint32 {
 	}
 	more := s>>2 - 1
 	return (4|s&3)<<more | r.field(more)
+}
+
+func (r *bitReader) skipNumber(c *code) {
+	if s := r.symbol(c); s >= 8 {
+		r.at += s>>2 - 1
+	}
 }
 
 // A codebook counts symbols on a first pass over the data, and gives their codewords on the second.

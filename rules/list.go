@@ -45,8 +45,15 @@ func (l *ruleList) read(data []byte) (ok bool) {
 			return false
 		}
 	}
-	l.entries, ok = readBlocks(r, rulesPerBlock)
-	return ok
+	if l.entries, ok = readBlocks(r, rulesPerBlock); !ok {
+		return false
+	}
+	l.entries.keys = make([]uint64, l.entries.count)
+	var e entry
+	for block := range l.entries.count {
+		l.entries.keys[block] = sourceKey(l.first(block, &e))
+	}
+	return true
 }
 
 // sourceCode returns the code for word i of a source, and whether the word is
@@ -72,9 +79,9 @@ func targetCodes(sourceLength int) (length, word int) {
 
 // nextSource decodes the source that follows e's in its block. The first follows the empty one.
 func (l *ruleList) nextSource(r *bitReader, e *entry) {
-	shape := int(r.symbol(&l.codes[shapeCode]))
-	shared := min(shape/MaxSourceTokens, e.n)
-	n := min(shared+shape%MaxSourceTokens+1, MaxSourceTokens)
+	shape := r.symbol(&l.codes[shapeCode])
+	shared := min(int(shape/MaxSourceTokens), e.n)
+	n := min(shared+int(shape%MaxSourceTokens)+1, MaxSourceTokens)
 	for i := shared; i < n; i++ {
 		c, step := sourceCode(i, shared, e.n)
 		if v := r.number(&l.codes[c]); step {
@@ -93,39 +100,64 @@ func (l *ruleList) next(r *bitReader, e *entry) {
 	words := r.symbol(&l.codes[length])
 	e.target = Target{r.at, uint8(words), uint8(word)}
 	for range words {
-		r.number(&l.codes[word])
+		r.skipNumber(&l.codes[word])
 	}
 }
 
-// find looks for a source. It also reports whether a longer source starts with it.
-func (l *ruleList) find(want []uint32) (target Target, found, longer bool) {
-	var e entry
-	block, end := uint32(0), l.entries.count
-	for end-block > 1 {
-		middle := (block + end) / 2
-		r := l.entries.open(middle)
-		e.n = 0
-		if l.nextSource(&r, &e); slices.Compare(e.source[:e.n], want) > 0 {
-			end = middle
-		} else {
-			block = middle
-		}
+// sourceKey is a source's key for blocks.search.
+func sourceKey(source []uint32) uint64 {
+	if len(source) == 1 {
+		return uint64(source[0]) << 32
 	}
-	var r bitReader
+	return uint64(source[0])<<32 | uint64(source[1]+1)
+}
+
+// first decodes the source that starts a block.
+func (l *ruleList) first(block uint32, e *entry) []uint32 {
+	r := l.entries.open(block)
+	e.n = 0
+	l.nextSource(&r, e)
+	return e.source[:e.n]
+}
+
+// A position is a place in a ruleList: just after the entry that it holds.
+type position struct {
+	entry
+	r    bitReader
+	read uint32 // entries up to here
+}
+
+// find looks for a source, which must not sort before the one that was last
+// looked for from p. It also reports whether a longer source starts with it.
+func (l *ruleList) find(p *position, want []uint32) (target Target, found, longer bool) {
+	order := -1
+	if p.read > 0 {
+		order = slices.Compare(p.source[:p.n], want)
+	}
+	if order < 0 {
+		block := l.entries.search(p.read/rulesPerBlock, sourceKey(want), func(block uint32) bool {
+			var e entry
+			return slices.Compare(l.first(block, &e), want) > 0
+		})
+		p.read = max(p.read, block*rulesPerBlock)
+	}
 	// The first source past the wanted one is in this block, or starts the next.
-	for i := block * rulesPerBlock; i < min((block+1)*rulesPerBlock+1, l.entries.entries); i++ {
-		if i%rulesPerBlock == 0 {
-			r, e.n = l.entries.open(i/rulesPerBlock), 0
+	for left := rulesPerBlock + 1; order <= 0; left-- {
+		if order == 0 {
+			target, found = p.target, true
 		}
-		l.next(&r, &e)
-		switch order := slices.Compare(e.source[:e.n], want); {
-		case order == 0:
-			target, found = e.target, true
-		case order > 0:
-			return target, found, sharedPrefix(e.source[:e.n], want) == len(want)
+		if p.read >= l.entries.entries || left == 0 {
+			return target, found, false
+		}
+		if p.read%rulesPerBlock == 0 {
+			p.r, p.n = l.entries.open(p.read/rulesPerBlock), 0
+		}
+		l.next(&p.r, &p.entry)
+		if p.read++; p.source[0] >= want[0] {
+			order = slices.Compare(p.source[:p.n], want)
 		}
 	}
-	return target, found, false
+	return target, found, sharedPrefix(p.source[:p.n], want) == len(want)
 }
 
 // A codedRule is a rule as a ruleList holds it.

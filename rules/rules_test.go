@@ -56,15 +56,15 @@ func mustOpen(t testing.TB, list []Rule) (*Table, []byte) {
 }
 
 func lookUp(table *Table, source string) (target string, found, longer bool) {
-	var tokens []Token
+	var walk Walk
+	var at Target
 	for word := range strings.FieldsSeq(source) {
 		token, known := table.Token([]byte(word))
 		if !known {
 			return "", false, false
 		}
-		tokens = append(tokens, token)
+		at, found, longer = table.Step(&walk, token)
 	}
-	at, found, longer := table.Find(tokens)
 	return string(table.AppendTarget(nil, at)), found, longer
 }
 

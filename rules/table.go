@@ -72,6 +72,7 @@ func Open(data []byte) (*Table, error) {
 	if !t.source.read(t.sections[sourceSection]) || !t.target.read(t.sections[targetSection]) || !t.list.read(t.sections[listSection]) {
 		return nil, errDamaged
 	}
+	t.source.prepareSearch()
 	if language := t.Language(); len(language) > 0 {
 		if _, err := lang.Unmarshal(language); err != nil {
 			return nil, err
@@ -95,18 +96,24 @@ func (t *Table) Token(key []byte) (token Token, found bool) {
 	return Token{id, t.source.rank(id)}, true
 }
 
-// Find looks for the rule whose source is exactly these tokens. It also reports
-// whether any longer source starts with them.
-func (t *Table) Find(source []Token) (target Target, found, longer bool) {
-	if len(source) == 0 || len(source) > MaxSourceTokens {
+// A Walk reads a source token by token. The zero value has read none. A copy goes on independently.
+type Walk struct {
+	source [MaxSourceTokens]uint32
+	n      int
+	at     position
+}
+
+// Step adds a token to a walk, and looks for the rule whose source is exactly
+// the walk's tokens. It also reports whether any longer source starts with them.
+func (t *Table) Step(w *Walk, token Token) (target Target, found, longer bool) {
+	if w.n == MaxSourceTokens {
 		return Target{}, false, false
 	}
-	var want [MaxSourceTokens]uint32
-	for i, token := range source {
-		want[i] = token.rank
+	if w.source[w.n] = token.rank; w.n == 0 {
+		w.source[0] = token.id
 	}
-	want[0] = source[0].id
-	return t.list.find(want[:len(source)])
+	w.n++
+	return t.list.find(&w.at, w.source[:w.n])
 }
 
 // AppendTarget appends the words of a translation, with a space between them.

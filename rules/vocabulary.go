@@ -11,7 +11,8 @@ import (
 const (
 	wordsPerBlock = 16
 	// A letter that is followed this often pays for a code of its own for what follows it.
-	ownCodeUses = 100
+	ownCodeUses    = 100
+	maxLetterCodes = 256
 	// A word that rules use this often pays for a place in the list of common words.
 	commonUses = 4
 	maxCommon  = 1024
@@ -38,6 +39,26 @@ type spelling struct {
 	n       int
 }
 
+func (w *spelling) key() (key uint64) {
+	for i := range 4 {
+		if key <<= 16; i < w.n {
+			key |= uint64(w.symbols[i])
+		}
+	}
+	return key
+}
+
+// prepareSearch must precede find.
+func (v *vocabulary) prepareSearch() {
+	v.words.keys = make([]uint64, v.words.count)
+	for block := range v.words.count {
+		var w spelling
+		r := v.words.open(block)
+		v.next(&r, &w)
+		v.words.keys[block] = w.key()
+	}
+}
+
 func (v *vocabulary) read(data []byte) (ok bool) {
 	r := &bitReader{data: data}
 	letters := r.gamma()
@@ -54,6 +75,9 @@ func (v *vocabulary) read(data []byte) (ok bool) {
 		if r.field(1) == 1 {
 			v.after[i+1] = codes
 			codes++
+		}
+		if codes > maxLetterCodes {
+			return false
 		}
 	}
 	for range codes {
@@ -111,22 +135,22 @@ func (v *vocabulary) find(word []byte) (id uint32, found bool) {
 	var wanted, w spelling
 	for len(word) > 0 {
 		letter, size := utf8.DecodeRune(word)
-		i, known := slices.BinarySearch(v.alphabet, letter)
-		if !known || wanted.n == MaxWordLetters {
+		i := 0
+		for end := len(v.alphabet); end > i+1; {
+			if middle := int(uint(i+end) / 2); v.alphabet[middle] > letter {
+				end = middle
+			} else {
+				i = middle
+			}
+		}
+		if i == len(v.alphabet) || v.alphabet[i] != letter || wanted.n == MaxWordLetters {
 			return 0, false
 		}
 		wanted.symbols[wanted.n] = uint16(i + 1)
 		wanted.n, word = wanted.n+1, word[size:]
 	}
 	want := wanted.symbols[:wanted.n]
-	block, end := uint32(0), v.words.count
-	for end-block > 1 {
-		if middle := (block + end) / 2; v.startsAfter(middle, want) {
-			end = middle
-		} else {
-			block = middle
-		}
-	}
+	block := v.words.search(0, wanted.key(), func(block uint32) bool { return v.startsAfter(block, want) })
 	r := v.words.open(block)
 	for id = block * wordsPerBlock; id < min((block+1)*wordsPerBlock, v.words.entries); id++ {
 		v.next(&r, &w)
@@ -191,7 +215,7 @@ func packVocabulary(uses map[string]int) ([]byte, map[string]Token, error) {
 	for i, letter := range slices.Sorted(maps.Keys(followed)) {
 		w.gamma(uint32(letter - previous - 1))
 		symbol[letter], after[letter], previous = uint32(i+1), books[0], letter
-		if followed[letter] < ownCodeUses {
+		if followed[letter] < ownCodeUses || len(books) == maxLetterCodes {
 			w.field(0, 1)
 			continue
 		}
