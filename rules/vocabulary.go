@@ -25,11 +25,11 @@ const (
 // Rules name a word by its rank: its place among the common words if it is
 // one, and else its id plus their number. Small ranks get short codewords.
 type vocabulary struct {
-	alphabet []rune   // sorted; letter i is the symbol i+1, and 0 ends a word
-	after    []uint16 // by symbol, the index in codes for the next symbol
-	codes    []code
+	alphabet []rune  // sorted; letter i is the symbol i+1, and 0 ends a word
+	after    []*code // by symbol, the code for the next one
 	shared   code
 	common   []uint32
+	ranks    []uint64 // of the common words, each below its id, sorted
 	words    blocks
 }
 
@@ -48,8 +48,12 @@ func (w *spelling) key() (key uint64) {
 	return key
 }
 
-// prepareSearch must precede find.
+// prepareSearch must precede find and rank.
 func (v *vocabulary) prepareSearch() {
+	for rank, id := range v.common {
+		v.ranks = append(v.ranks, uint64(id)<<32|uint64(rank))
+	}
+	slices.Sort(v.ranks)
 	v.words.keys = make([]uint64, v.words.count)
 	for block := range v.words.count {
 		var w spelling
@@ -65,27 +69,26 @@ func (v *vocabulary) read(data []byte) (ok bool) {
 	if letters >= maxSymbols-1 || !r.holds(letters, 2) {
 		return false
 	}
-	v.alphabet, v.after = make([]rune, letters), make([]uint16, letters+1)
-	codes, next := uint16(1), uint32(0)
+	v.alphabet, v.after = make([]rune, letters), make([]*code, letters+1)
+	codes, next := []*code{{}}, uint32(0)
+	v.after[0] = codes[0]
 	for i := range v.alphabet {
 		if next += r.gamma() + 1; next > utf8.MaxRune {
 			return false
 		}
 		v.alphabet[i] = rune(next)
-		if r.field(1) == 1 {
-			v.after[i+1] = codes
-			codes++
+		if v.after[i+1] = codes[0]; r.field(1) == 1 {
+			v.after[i+1] = &code{}
+			codes = append(codes, v.after[i+1])
 		}
-		if codes > maxLetterCodes {
+		if len(codes) > maxLetterCodes {
 			return false
 		}
 	}
-	for range codes {
-		c, ok := readCode(r, letters+1)
-		if !ok || len(c.symbols) == 0 && len(v.codes) > 0 {
+	for _, c := range codes {
+		if *c, ok = readCode(r, letters+1); !ok {
 			return false
 		}
-		v.codes = append(v.codes, c)
 	}
 	if v.shared, ok = readCode(r, MaxWordLetters); !ok {
 		return false
@@ -102,21 +105,22 @@ func (v *vocabulary) read(data []byte) (ok bool) {
 	return ok
 }
 
-// next decodes the word that follows w in its block. The first word follows the empty one.
-func (v *vocabulary) next(r *bitReader, w *spelling) {
+// next decodes the word that follows w in its block, and returns how many
+// letters the two share. The first word follows the empty one.
+func (v *vocabulary) next(r *bitReader, w *spelling) (shared int) {
 	if w.n > 0 {
-		w.n = min(int(r.symbol(&v.shared)), w.n)
+		shared = min(int(r.symbol(&v.shared)), w.n)
 	}
 	s := uint32(0)
-	if w.n > 0 {
-		s = uint32(w.symbols[w.n-1])
+	if shared > 0 {
+		s = uint32(w.symbols[shared-1])
 	}
-	for {
-		if s = r.symbol(&v.codes[v.after[s]]); s == 0 || w.n == len(w.symbols) {
-			return
+	for n := uint(shared); ; n++ {
+		if s = r.symbol(v.after[s]); s == 0 || n >= MaxWordLetters {
+			w.n = int(n)
+			return shared
 		}
-		w.symbols[w.n] = uint16(s)
-		w.n++
+		w.symbols[n] = uint16(s)
 	}
 }
 
@@ -124,11 +128,11 @@ func (v *vocabulary) next(r *bitReader, w *spelling) {
 func (v *vocabulary) startsAfter(block uint32, want []uint16) bool {
 	r, s := v.words.open(block), uint32(0)
 	for _, wanted := range want {
-		if s = r.symbol(&v.codes[v.after[s]]); s != uint32(wanted) {
+		if s = r.symbol(v.after[s]); s != uint32(wanted) {
 			return s > uint32(wanted)
 		}
 	}
-	return r.symbol(&v.codes[v.after[s]]) != 0
+	return r.symbol(v.after[s]) != 0
 }
 
 func (v *vocabulary) find(word []byte) (id uint32, found bool) {
@@ -152,10 +156,16 @@ func (v *vocabulary) find(word []byte) (id uint32, found bool) {
 	want := wanted.symbols[:wanted.n]
 	block := v.words.search(0, wanted.key(), func(block uint32) bool { return v.startsAfter(block, want) })
 	r := v.words.open(block)
+	same := 0 // letters at the start of both w and the wanted word
 	for id = block * wordsPerBlock; id < min((block+1)*wordsPerBlock, v.words.entries); id++ {
-		v.next(&r, &w)
-		if order := slices.Compare(w.symbols[:w.n], want); order >= 0 {
-			return id, order == 0
+		if shared := v.next(&r, &w); shared < same {
+			break
+		} else if shared > same {
+			continue
+		}
+		same += sharedPrefix(w.symbols[same:w.n], want[same:])
+		if same == len(want) || same < w.n && w.symbols[same] > want[same] {
+			return id, same == len(want) && same == w.n
 		}
 	}
 	return 0, false
@@ -177,8 +187,8 @@ func (v *vocabulary) appendWord(dst []byte, id uint32) []byte {
 }
 
 func (v *vocabulary) rank(id uint32) uint32 {
-	if i := slices.Index(v.common, id); i >= 0 {
-		return uint32(i)
+	if i, found := slices.BinarySearch(v.ranks, uint64(id)<<32); found || i < len(v.ranks) && uint32(v.ranks[i]>>32) == id {
+		return uint32(v.ranks[i])
 	}
 	return uint32(len(v.common)) + id
 }

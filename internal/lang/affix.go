@@ -232,7 +232,8 @@ func (s *Splitter) stripSuffixes(slot int) {
 	}
 	for ; slot < len(table.suffixes); slot++ {
 		for i := range table.suffixes[slot] {
-			if a := &table.suffixes[slot][i]; s.has[a.index] && bytes.HasSuffix(s.word[c.start:c.end], a.text) {
+			if a := &table.suffixes[slot][i]; c.end > c.start && s.word[c.end-1] == a.text[len(a.text)-1] &&
+				s.has[a.index] && bytes.HasSuffix(s.word[c.start:c.end], a.text) {
 				c.affixes[c.count] = a
 				c.count, c.end = c.count+1, c.end-len(a.text)
 				s.stripSuffixes(slot + 1)

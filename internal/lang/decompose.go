@@ -40,9 +40,9 @@ func compose(base, mark rune) (rune, bool) {
 }
 
 // bare returns a letter without its accents or its hamza. Cyrillic letters
-// keep theirs, since writers never leave them out.
+// keep theirs, since writers never leave them out; most Arabic ones have none.
 func bare(r rune) rune {
-	for r >= 0xC0 && (r < 0x400 || r > 0x52F) {
+	for r >= 0xC0 && (r < 0x400 || r > 0x52F) && (r < 0x627 || r > 0x6BF) {
 		i := sort.Search(len(compositions), func(i int) bool { return rune(compositions[i].letter) >= r })
 		if i == len(compositions) || rune(compositions[i].letter) != r {
 			break

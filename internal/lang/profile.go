@@ -39,8 +39,8 @@ type Spec struct {
 // A Profile is a Spec made ready for use. It is safe for concurrent use.
 type Profile struct {
 	spec      Spec
-	letters   map[rune]rune
-	fold      map[rune]rune
+	letters   letterMap
+	fold      letterMap
 	variants  [][2]rune
 	affixes   affixTable
 	stems     stemSet
@@ -58,10 +58,10 @@ func Generic(code string) *Profile {
 func New(spec Spec) (*Profile, error) {
 	p := &Profile{spec: spec, stems: newStemSet(spec.Stems)}
 	var err error
-	if p.letters, err = letterMap("letters", spec.Letters); err != nil {
+	if p.letters, err = newLetterMap("letters", spec.Letters); err != nil {
 		return nil, err
 	}
-	if p.fold, err = letterMap("fold", spec.Fold); err != nil {
+	if p.fold, err = newLetterMap("fold", spec.Fold); err != nil {
 		return nil, err
 	}
 	if p.variants, err = letterPairs("variants", spec.Variants); err != nil {
@@ -94,11 +94,27 @@ func letterPairs(field string, pairs [][2]string) ([][2]rune, error) {
 	return out, nil
 }
 
-func letterMap(field string, pairs [][2]string) (map[rune]rune, error) {
+// A letterMap changes a few letters into others.
+type letterMap struct {
+	to    map[rune]rune
+	maybe [256]bool // by a letter's low byte; it spares most letters the map
+}
+
+func newLetterMap(field string, pairs [][2]string) (letterMap, error) {
 	list, err := letterPairs(field, pairs)
-	m := make(map[rune]rune, len(list))
+	m := letterMap{to: make(map[rune]rune, len(list))}
 	for _, pair := range list {
-		m[pair[0]] = pair[1]
+		m.to[pair[0]], m.maybe[byte(pair[0])] = pair[1], true
 	}
 	return m, err
+}
+
+// change returns what a letter becomes, and whether the map lists it.
+func (m *letterMap) change(r rune) (rune, bool) {
+	if m.maybe[byte(r)] {
+		if to, listed := m.to[r]; listed {
+			return to, true
+		}
+	}
+	return r, false
 }

@@ -30,12 +30,9 @@ func (p *Profile) AppendKey(dst, word []byte) []byte {
 	for len(word) > 0 {
 		r, size := utf8.DecodeRune(word)
 		word = word[size:]
-		folded, listed := p.fold[r]
+		folded, listed := p.fold.change(r)
 		if !listed {
-			folded = bare(r)
-			if again, listed := p.fold[folded]; listed {
-				folded = again
-			}
+			folded, _ = p.fold.change(bare(r))
 		}
 		dst = utf8.AppendRune(dst, folded)
 	}
@@ -85,14 +82,19 @@ type wordWriter struct {
 
 const tatweel = 0x640
 
+// isArabicLetter spares the script's basic letters a search of Unicode's tables.
+func isArabicLetter(r rune) bool { return r >= 0x621 && r <= 0x64A && r != tatweel }
+
 func (w *wordWriter) write(r rune) {
-	r = unicode.ToLower(r)
-	if to, listed := w.profile.letters[r]; listed {
-		r = to
+	if !isArabicLetter(r) {
+		r = unicode.ToLower(r)
 	}
+	r, _ = w.profile.letters.change(r)
 	switch {
 	case r >= 'a' && r <= 'z':
 		w.put(r, cased)
+	case isArabicLetter(r):
+		w.put(r, caseless)
 	case r == '\'' || r == '’' || r == '‘' || r == 'ʼ' || r == '´' || r == '`':
 		w.hold('\'', w.last == cased)
 	case r == '.' || r == ',' || r == ':' || r == '/':
@@ -161,9 +163,7 @@ func (w *wordWriter) mark(r rune) {
 	}
 	base, size := utf8.DecodeLastRune(w.out)
 	if letter, ok := compose(base, r); ok {
-		if to, listed := w.profile.letters[letter]; listed {
-			letter = to
-		}
+		letter, _ = w.profile.letters.change(letter)
 		w.out = utf8.AppendRune(w.out[:len(w.out)-size], letter)
 	}
 }
