@@ -1,6 +1,7 @@
 package tts_test
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -30,7 +31,7 @@ func Example() {
 	block := make([]int16, 320) // 20 ms, as a sound card would take it
 	for {
 		n, err := speaker.Read(block)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			log.Fatal(err)

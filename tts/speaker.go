@@ -38,14 +38,14 @@ func NewSpeaker(v *Voice) *Speaker {
 		s.script.Grow(usualText)
 		s.phones = make([]voicefile.Phone, 0, voicefile.MaxValue)
 		s.clause = make([]voicefile.Slot, 0, usualText)
-		s.chooser.prepare(v, s.reader)
+		s.prepare(v, s.reader)
 	}
 	return s
 }
 
 // Reset empties the queue and forgets any failure.
 func (s *Speaker) Reset() {
-	s.player.reset()
+	s.reset()
 	if s.reader != nil {
 		s.reader.ClearErr()
 	}
