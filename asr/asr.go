@@ -183,6 +183,9 @@ func (s *frameSink) Frame(frame *mfcc.Frame) {
 	}
 	number := uint(len(r.times))
 	r.times = append(r.times, int32(r.clock-1))
+	if frame.Voiced {
+		r.judge.voiced++
+	}
 	r.scorer.observe(number, frame)
 	r.scorer.turnTo(number, 3*r.file.Phones)
 	r.filler.step(&r.scorer)

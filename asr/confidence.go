@@ -29,6 +29,8 @@ type tally struct {
 	byFrames slump // along the best of all paths in each frame
 	// unheard is what the noise fillers gained over silence.
 	unheard cost
+	// voiced counts the frames that had a pitch, which few noises have.
+	voiced int
 }
 
 func (j *judge) init(c *asrfile.Calibration) {
@@ -87,6 +89,7 @@ func (j *judge) measures() measures {
 		clamp(int32(j.overSilence/j.frames/4), 2),
 		fixed.Ln(uint64(min(j.frames, 300))),
 		fixed.Ln(uint64(min(len(j.words), 8))),
+		fixed.Ln(uint64(1 + min(j.voiced, 9))),
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 // Bounds on the work of one frame.
 const (
 	maxWordEnds     = 24
-	maxVariantExits = 255
+	maxVariantExits = 4095
 )
 
 // A wordEnd gathers the variants of one ending that were left in this frame.
@@ -17,13 +17,13 @@ type wordEnd struct {
 	ending  uint32
 	cost    cost   // of the best of them
 	history uint16 // and its lattice entry
-	last    uint8  // 1 + the index of the latest variantExit
+	last    uint16 // 1 + the index of the latest variantExit
 }
 
 type variantExit struct {
 	before  [2]uint32
 	cost    cost
-	earlier uint8 // 1 + the index of the same ending's previous one, or 0
+	earlier uint16 // 1 + the index of the same ending's previous one, or 0
 }
 
 // A junction is the best path that backs off before some phone.
@@ -61,7 +61,7 @@ func (w *wordEnds) add(ending uint32, v *asrfile.Variant, total cost, history ui
 	}
 	w.exits[w.exitCount] = variantExit{v.Before, total, end.last}
 	w.exitCount++
-	end.last = uint8(w.exitCount)
+	end.last = uint16(w.exitCount)
 }
 
 func (w *wordEnds) find(ending uint32, total cost) *wordEnd {

@@ -73,7 +73,7 @@ type Search struct {
 }
 
 // Measures is the length of a vector of evidence for a confidence.
-const Measures = 11
+const Measures = 12
 
 // Calibration turns evidence into confidence by logistic regression. Evidence
 // and weights are both in steps of 1/256.

@@ -29,6 +29,9 @@ type Coefficient = int16
 // CoefficientBits is the number of fraction bits in a Coefficient.
 const CoefficientBits = 6
 
+// UsualHold is the Tables.Hold that serves accuracy best.
+const UsualHold = 120
+
 // Scales of the numbers in Tables.
 const (
 	// BandScale is a band's energy over the weighted sum of its bins' power.
@@ -52,6 +55,8 @@ type Tables struct {
 	// Warps is how many of Warp are in use. The first leaves the voice as it is.
 	Warps uint16
 	Warp  [MaxWarps]Warp
+	// Hold is how many frames of speech are heard, to learn the speaker, before the first is delivered.
+	Hold uint32
 }
 
 // A Warp turns bands into cepstra as if the speaker's vocal tract had another length.
@@ -76,6 +81,8 @@ func (t *Tables) Valid() bool {
 // A Frame describes 10 ms of sound.
 type Frame struct {
 	Features [Streams][Cepstra]Coefficient
+	// Voiced is set when the sound is above the noise floor and has a pitch.
+	Voiced bool
 	// Silent is set when nothing near the frame rises above the noise floor.
 	Silent bool
 }
@@ -99,6 +106,7 @@ type Stream struct {
 
 	spectrum   spectrum
 	suppressor suppressor
+	voicing    voicing
 	normaliser normaliser
 }
 
@@ -122,6 +130,7 @@ func (s *Stream) Reset() {
 func (s *Stream) Begin() {
 	s.filled, s.opened = 0, false
 	s.suppressor.begin()
+	s.voicing = voicing{}
 	s.normaliser.begin()
 }
 
@@ -166,7 +175,8 @@ func (s *Stream) analyse() {
 	if t.Suppress != 0 {
 		s.suppressor.apply(energies, logs[:len(energies)])
 	}
-	s.normaliser.add(logs[:len(energies)], level/int32(len(energies)))
+	voiced := s.voicing.hear((*[Shift]int32)(s.window[WindowLength-Shift:]))
+	s.normaliser.add(logs[:len(energies)], level/int32(len(energies)), voiced)
 }
 
 // cepstrum applies a warp's cosine transform to log band energies.

@@ -7,14 +7,13 @@ const (
 	ringSize = 256
 	reach    = 3 // of the second deltas, on each side
 
-	// An utterance's first frames are held until holdSpeech loud frames have been heard,
+	// An utterance's first frames are held until Tables.Hold loud frames have been heard,
 	// or the speaker has said a short word and paused, or holdLimit are waiting. The search
 	// is faster than speech, so it catches up: by catchUp frames for each new one, or at once in a pause.
-	holdSpeech = 120
-	holdLimit  = 200
-	shortWord  = 14
-	pause      = 18
-	catchUp    = 3
+	holdLimit = 200
+	shortWord = 14
+	pause     = 18
+	catchUp   = 3
 
 	lead     = 16 // before a loud frame, sound is not silence; every frame waits this long
 	trail    = 24 // nor after one
@@ -42,6 +41,7 @@ type normaliser struct {
 
 	bands  [ringSize]bands
 	levels [ringSize]fixed.Log
+	voiced [ringSize]bool
 	// Frames count from the start of the utterance.
 	head        int // the first not received
 	counted     int // the first not considered for the speaker's estimate
@@ -66,14 +66,14 @@ func (n *normaliser) begin() {
 	n.speaker.begin()
 }
 
-func (n *normaliser) add(logs []fixed.Log, level fixed.Log) {
+func (n *normaliser) add(logs []fixed.Log, level fixed.Log, voiced bool) {
 	if n.head == 0 {
 		n.floor, n.peak = level, level
 	} else {
 		level = (level + n.levels[uint8(n.head-1)]) >> 1
 	}
 	n.floor, n.peak = min(n.floor+floorRise, level), max(n.peak-peakFall, level)
-	n.levels[uint8(n.head)] = level
+	n.levels[uint8(n.head)], n.voiced[uint8(n.head)] = level, voiced
 	stored := n.bands[uint8(n.head)][:len(logs)]
 	for b, value := range logs {
 		stored[b] = int16(value)
@@ -84,7 +84,7 @@ func (n *normaliser) add(logs []fixed.Log, level fixed.Log) {
 	n.head++
 
 	paused := n.loudCount >= shortWord && n.head-n.lastLoud > pause
-	if n.loudCount >= holdSpeech || paused {
+	if n.loudCount >= int(n.tables.Hold) || paused {
 		n.held = false
 	}
 	wait := lead + reach
@@ -147,6 +147,7 @@ func (n *normaliser) deliver() {
 		}
 	}
 	n.frame.Silent = n.next >= n.audibleTo
+	n.frame.Voiced = n.voiced[uint8(n.next)] && n.levels[uint8(n.next)] > n.floor+loudOverFloor
 
 	for ; n.transformed < min(n.next+reach+1, n.head); n.transformed++ {
 		n.tables.cepstrum(&n.cepstra[n.transformed&7], n.speaker.warp, &n.bands[uint8(n.transformed)])

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -12,6 +13,9 @@ import (
 	"dragoman/tools/internal/calibrate"
 	"dragoman/tools/internal/manifest"
 )
+
+// noiseWeight is how many wrongly heard utterances one translated noise is as bad as.
+const noiseWeight = 8
 
 // calibrate prints the calibrations that asrbuild has as defaults and that the pack states. It uses no test clip.
 func (b *bench) calibrate(ctx context.Context) error {
@@ -33,23 +37,26 @@ func (b *bench) calibrate(ctx context.Context) error {
 	arabic := g.clips(manifest.Read(b.speech("ar-speech-commands/dev.tsv")))
 	noise := g.clips(b.noiseClips(devHalf))
 	short := g.clips(b.decode(ctx, slices.DeleteFunc(rest, func(c manifest.Clip) bool { return len(c.Text) > 40 })))
-	inBook := slices.Concat(dev, every(short, 4, 0), every(an4, 10, 0))
-	outside := slices.Concat(every(short, 2, 1), every(an4, 8, 1), every(arabic, 31, 0))
+	inBook := slices.Concat(dev, every(short, 2, 0), every(an4, 12, 0))
+	terse := slices.DeleteFunc(slices.Clone(s.wordings), func(w string) bool { return strings.Count(w, " ") > 1 })
+	spoken := slices.Concat(every(s.wordings, 32, 1), terse)
+	outside := slices.Concat(every(short, 2, 1), every(an4, 12, 1), every(arabic, 31, 0))
 	book := g.file(b.with(ctx, s, inBook))
 	general := g.file(asrbuild.Build(ctx, asrbuild.Input{Acoustic: b.acoustic, Pronounce: b.cmudict.Pronounce, LM: ngrams}))
-	said, booked := nearMisses(slices.Concat(dev, short, every(an4, 6, 2)))
+	said, booked := nearMisses(slices.Concat(dev, short, every(an4, 12, 2)))
 	trials := []trial{
 		{"wearer: in the book", book, inBook, true, true},
-		{"wearer: in the book, in a street", book, g.clips(b.mix(ctx, every(inBook, 3, 0), "street", devHalf, 15)), true, true},
-		{"wearer: in the book, synthetic", s.wearer, g.clips(b.synthesise(ctx, every(s.wordings, 16, 1), "slt", "kal16")), true, true},
+		{"wearer: in the book, in a street", book, g.clips(b.mix(ctx, every(inBook, 4, 0), "street", devHalf, 15)), true, true},
+		{"wearer: in the book, synthetic", s.wearer, g.clips(b.synthesise(ctx, every(spoken, 2, 0), "slt", "kal16")), true, true},
 		{"wearer: in the book but for one word", g.file(b.with(ctx, s, booked)), said, true, true},
 		{"wearer: outside it", s.wearer, slices.Concat(dev, outside, noise), true, true},
 		{"English n-gram", general, slices.Concat(dev, every(short, 4, 1)), false, true},
 		{"English n-gram in babble", general, g.clips(b.mix(ctx, every(dev, 2, 0), "babble-restaurant", devHalf, 10)), false, true},
-		{"guest: words", s.guest, every(arabic, 5, 0), false, true},
-		{"guest: words in a street", s.guest, g.clips(b.mix(ctx, every(arabic, 15, 1), "street", devHalf, 10)), false, false},
-		{"guest: English", s.guest, every(inBook, 3, 0), false, true},
+		{"guest: words", s.guest, every(arabic, 7, 0), false, true},
+		{"guest: words in a street", s.guest, g.clips(b.mix(ctx, every(arabic, 21, 1), "street", devHalf, 10)), false, false},
+		{"guest: English", s.guest, every(inBook, 6, 0), false, true},
 		{"guest: noise", s.guest, noise, false, false},
+		{"guest: noise, as one session", s.guest, noise, false, true},
 	}
 	if g.err != nil {
 		return g.err
@@ -63,6 +70,9 @@ func (b *bench) calibrate(ctx context.Context) error {
 		for i, t := range trials {
 			if t.phrases == phrases {
 				w, u := calibrate.Examples(outcomes[i], phrases)
+				if t.clips[0].Text == "" {
+					u = slices.Repeat(u, noiseWeight)
+				}
 				words, utterances = append(words, w...), append(utterances, u...)
 			}
 		}

@@ -53,6 +53,7 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 	if f.Front, err = in.Acoustic.Front.WarpingTables(); err != nil {
 		return nil, err
 	}
+	f.Front.Hold = uint32(tuning.Hold)
 
 	var language *automaton
 	if in.LM != nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"dragoman/internal/asrfile"
+	"dragoman/internal/mfcc"
 	"dragoman/tools/internal/acoustic"
 )
 
@@ -29,6 +30,9 @@ type Tuning struct {
 	Gaussians int `toml:"gaussians,omitempty"`
 	// ShortList is the mean number of them that are scored in a frame.
 	ShortList float64 `toml:"short_list,omitempty"`
+	// Hold is how many frames of speech are heard, to learn the speaker, before the
+	// search starts. Fewer answer a short reply sooner.
+	Hold int `toml:"hold,omitempty"`
 
 	// WordWeights and UtteranceWeights are what `asr calibrate` prints.
 	WordWeights      []float64 `toml:"word_weights,omitempty"`
@@ -37,21 +41,21 @@ type Tuning struct {
 	Threshold int `toml:"threshold,omitempty"`
 }
 
-// The defaults were set on the development data that docs/recognizer.md names.
+// The defaults were set on the development data that docs/recognizer.md names. `make calibration` prints the weights.
 var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 135, Active: 2800, Gaussians: 128, ShortList: 34,
-		WordWeights:      []float64{-1.91, -0.06, 0.67, 0.68, -1.15, 0.21, -0.22},
-		UtteranceWeights: []float64{-4.89, 1.01, 0.52, 0.1, 0.64, -0.36, -0.46, -0.48, 1.01, 0.57, 0.11},
-		Threshold:        30,
+		WordWeights:      []float64{-1.6, -0.93, 0.75, 0.38, -0.82, 0.15, 0.25},
+		UtteranceWeights: []float64{-8.01, 0.39, 0.55, 0.45, -0.38, -1.46, -0.14, -1.26, 1.69, 0.63, -0.47, 1.43},
+		Threshold:        40,
 	}
 	phraseDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 350, Active: 1200, Gaussians: 128, ShortList: 48,
-		WordWeights:      []float64{-3.55, -2.23, 0.83, 0.9, -0.36, 0.54, 0.43},
-		UtteranceWeights: []float64{-10.76, -0.18, 0.28, 0.36, 0.77, -1.48, -1.33, -0.32, 1.28, 2.77, -0.28},
-		Threshold:        52,
+		WordWeights:      []float64{-4.18, -2.18, 0.81, 0.88, -0.43, 0.73, 0.52},
+		UtteranceWeights: []float64{-10.76, -0.41, 0.28, 0.56, 0.76, -1.71, -1.24, 0, 1.33, 2.57, -0.13, 0.48},
+		Threshold:        40,
 	}
 )
 
@@ -62,8 +66,8 @@ func (t Tuning) complete(phrases bool) (Tuning, error) {
 		d = phraseDefaults
 	}
 	t.Active, t.Threshold = cmp.Or(t.Active, d.Active), cmp.Or(t.Threshold, d.Threshold)
-	t.Gaussians = cmp.Or(t.Gaussians, d.Gaussians)
-	active, threshold, gaussians := float64(t.Active), float64(t.Threshold), float64(t.Gaussians)
+	t.Gaussians, t.Hold = cmp.Or(t.Gaussians, d.Gaussians), cmp.Or(t.Hold, mfcc.UsualHold)
+	active, threshold, gaussians, hold := float64(t.Active), float64(t.Threshold), float64(t.Gaussians), float64(t.Hold)
 	for _, s := range []struct {
 		name             string
 		value            *float64
@@ -78,6 +82,7 @@ func (t Tuning) complete(phrases bool) (Tuning, error) {
 		{"short_list", &t.ShortList, d.ShortList, 1, acoustic.MaxGaussians},
 		{"active", &active, 0, 20, asrfile.MaxActive},
 		{"gaussians", &gaussians, 0, 1, acoustic.MaxGaussians},
+		{"hold", &hold, 0, 1, 200},
 		{"threshold", &threshold, 0, 1, 100},
 	} {
 		if *s.value = cmp.Or(*s.value, s.usual); !(*s.value >= s.low && *s.value <= s.high) {

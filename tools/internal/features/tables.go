@@ -26,7 +26,7 @@ func (c Config) Tables(warp float64) (*mfcc.Tables, error) {
 	if c.Transform != "dct" && c.Transform != "htk" && c.Transform != "legacy" {
 		return nil, fmt.Errorf("unknown transform %q; dct, htk and legacy are supported", c.Transform)
 	}
-	t := &mfcc.Tables{Bands: uint16(c.Filters), Warps: 1}
+	t := &mfcc.Tables{Bands: uint16(c.Filters), Warps: 1, Hold: mfcc.UsualHold}
 	if c.RemoveNoise {
 		t.Suppress = 1
 	}
