@@ -7,16 +7,16 @@ bench-selection: $(SELECTION_BENCHES)
 
 # Simulations resume from their checkpoints. Remove this folder to measure changed code.
 SELECTION   := build/selection
-SINGLE_PAIR := random,longest,similarity,dissimilarity,batch-mode,discriminative,geom-phrase,elpr,lepr,lepr-mixture,rules,coverage
+SINGLE_PAIR := random,coverage,longest,similarity,dissimilarity,discriminative,batch-mode,elpr,lepr,lepr-mixture,geom-phrase,rules
 simulate     = bin/dragoman select simulate $(SHARED)/data/text/$1/train.tsv \
 	--dev $(SHARED)/data/text/$1/dev.tsv --test $(SHARED)/data/text/$1/test.tsv
 
 bench-selection-sentences: build
-	$(call simulate,tatoeba-spa-eng) --strategy $(SINGLE_PAIR) -n 100 -o $(SELECTION)/sentences
+	$(call simulate,tatoeba-spa-eng) --strategy $(SINGLE_PAIR) --pool-pairs 30000 -n 100 -o $(SELECTION)/sentences
 
 # These buy as many words as 2,000 random sentences have.
 bench-selection-words: build
-	$(call simulate,tatoeba-spa-eng) --strategy $(SINGLE_PAIR) --words 2480 --rounds 5 -o $(SELECTION)/words
+	$(call simulate,tatoeba-spa-eng) --strategy $(SINGLE_PAIR) --pool-pairs 30000 --words 2480 --rounds 5 -o $(SELECTION)/words
 
 # The 2,289 medical pairs are 70% of this pool.
 bench-selection-domain: build
@@ -24,7 +24,7 @@ bench-selection-domain: build
 		--out-of-domain $(SHARED)/data/text/tico19-multi/train.tsv -o $(SELECTION)/domain
 
 bench-selection-rules: build
-	$(call simulate,tatoeba-spa-eng) --strategy random,coverage,rules --words 2480 --rounds 5 --budget 8KiB -o $(SELECTION)/rules
+	$(call simulate,tatoeba-spa-eng) --strategy random,coverage,rules --pool-pairs 30000 --words 2480 --rounds 5 --budget 8KiB -o $(SELECTION)/rules
 
 bench-selection-multilingual: build
 	for training in self co; do \

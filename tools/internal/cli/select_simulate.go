@@ -54,7 +54,7 @@ func newSelectSimulate() *cobra.Command {
 	flags.StringVar(&f.training, "training", string(simulation.Supervised), "supervised; or also learn from the pool's own (self) or consensus (co) translations")
 	flags.StringVar(&f.ruleBytes, "budget", "", "also extract a rule file of this `SIZE` in each round, and score it")
 	for _, name := range []string{"dev", "test", "output"} {
-		cmd.MarkFlagRequired(name)
+		_ = cmd.MarkFlagRequired(name)
 	}
 	return cmd
 }

@@ -38,7 +38,7 @@ func (m *Model) WriteARPA(w io.Writer) error {
 				line = strconv.AppendFloat(append(line, '\t'), float64(g.Backoff), 'f', -1, 32)
 			}
 			line = append(line, '\n')
-			out.Write(line)
+			_, _ = out.Write(line) // Flush reports the error
 		}
 	}
 	fmt.Fprintln(out, "\n\\end\\")

@@ -132,7 +132,7 @@ func FuzzReadARPA(f *testing.F) {
 	f.Add(prunedARPA)
 	var estimated bytes.Buffer
 	m, _ := Estimate(randomText(5), Options{})
-	m.WriteARPA(&estimated)
+	_ = m.WriteARPA(&estimated)
 	f.Add(estimated.String())
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := ReadARPA(strings.NewReader(text), "x")
@@ -140,7 +140,7 @@ func FuzzReadARPA(f *testing.F) {
 			return
 		}
 		var out bytes.Buffer
-		m.WriteARPA(&out)
+		_ = m.WriteARPA(&out)
 		again, err := ReadARPA(&out, "x")
 		if err != nil {
 			t.Fatal(err)
