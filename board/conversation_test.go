@@ -118,7 +118,7 @@ func TestTheShippedPackOnTheBoard(t *testing.T) {
 	for _, clip := range clips {
 		ends = append(ends, s.Say(scene.Guest, clip, 7*second))
 	}
-	s.Say(scene.Wearer, allison(t, "goodbye"), 0)
+	s.Say(scene.Wearer, allison(t, "im-sorry"), 0)
 	image := shippedImage(t)
 	o := emulate(t, Emulation{Image: saveImage(t, image)}, &s)
 
@@ -141,8 +141,8 @@ func TestTheShippedPackOnTheBoard(t *testing.T) {
 			outer = append(outer, "#please_repeat")
 		}
 	}
-	starts := plays(t, image.Pack, device.Wearer, o.Inner, append(inner, "#goodbye")...)
-	plays(t, image.Pack, device.Guest, o.Outer, append(outer, "#goodbye")...)
+	starts := plays(t, image.Pack, device.Wearer, o.Inner, append(inner, "#im_sorry")...)
+	plays(t, image.Pack, device.Guest, o.Outer, append(outer, "#im_sorry")...)
 	withinBudget(t, o.Report, reported, ends, starts[2:])
 }
 

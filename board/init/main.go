@@ -11,6 +11,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"strconv"
 	"time"
@@ -43,6 +44,10 @@ func main() {
 		log.Fatal("this program runs only as a board's first process")
 	}
 	debug.SetGCPercent(10)
+	// The firmware inherits this from the thread that starts it. Go's monitor thread
+	// would otherwise wake every 20 microseconds after each call to a sound card.
+	runtime.LockOSThread()
+	_ = unix.Prctl(unix.PR_SET_TIMERSLACK, uintptr(5*time.Millisecond), 0, 0, 0)
 	s, err := start()
 	if err != nil {
 		log.Fatal(err) // the kernel restarts the board

@@ -98,8 +98,9 @@ func (o *runOptions) run(ctx context.Context, env Env, args []string) error {
 	if err := o.check(args); err != nil {
 		return err
 	}
-	// Turns allocate nothing, so the heap need hardly grow between collections.
-	defer debug.SetGCPercent(debug.SetGCPercent(25))
+	// Without a collection, the recognizers' buffers come from fresh pages, and
+	// only the parts that get used become resident. Reused ones would be cleared.
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	// On a single core too, the pump must not wait for the scheduler to interrupt a recognizer.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
 
@@ -126,6 +127,9 @@ func (o *runOptions) run(ctx context.Context, env Env, args []string) error {
 	if h.Talker, err = conversation.New(pack, o.settings(t)); err != nil {
 		return err
 	}
+	// Turns allocate nothing, so from here on the heap need hardly grow.
+	debug.FreeOSMemory()
+	debug.SetGCPercent(25)
 	if o.live() {
 		err = o.onCards(ctx, h, t)
 	} else {
@@ -230,7 +234,6 @@ func (o *runOptions) onCards(ctx context.Context, h *headset.Headset, t *transcr
 		defer watchdog.WriteString("V") // disarms it, since stopping is not hanging
 		h.Watchdog = watchdog
 	}
-	debug.FreeOSMemory() // what opening the pack left behind
 	cards, err := soundcard.Open(names, o.wait, t.cards)
 	if err != nil {
 		return err

@@ -179,6 +179,8 @@ func (h *Headset) pump(ctx context.Context, ticks chan<- conversation.Tick, soun
 }
 
 func (h *Headset) work(ticks <-chan conversation.Tick, sounds chan<- conversation.Sound, stop func()) {
+	runtime.LockOSThread()
+	lowerPriority()
 	var tick conversation.Tick
 	var sound conversation.Sound
 	for open, done := true, false; ; {

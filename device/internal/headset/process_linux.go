@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"runtime"
 
 	"golang.org/x/sys/unix"
 )
@@ -20,6 +21,14 @@ func releaseCode() {
 			_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_DONTNEED)
 			return
 		}
+	}
+}
+
+// lowerPriority keeps the calling thread behind the Go runtime's own on a single
+// core, since the pump may need one of those to run before it can.
+func lowerPriority() {
+	if runtime.NumCPU() == 1 {
+		_ = unix.Setpriority(unix.PRIO_PROCESS, unix.Gettid(), 10)
 	}
 }
 

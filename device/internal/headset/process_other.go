@@ -6,3 +6,4 @@ package headset
 
 func releaseCode()   {}
 func raisePriority() {}
+func lowerPriority() {}

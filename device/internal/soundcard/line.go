@@ -14,7 +14,7 @@ const (
 	// microphone's buffer is kept empty, and a speaker's holds queuedBlocks.
 	bufferBlocks = 16
 	// queuedBlocks is how late the speakers may be served, and what they add to each answer.
-	queuedBlocks = 6
+	queuedBlocks = 5
 )
 
 // errOverrun means that a stream lost samples or ran dry, and has carried on.
