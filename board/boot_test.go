@@ -13,14 +13,6 @@ import (
 	"dragoman/tts"
 )
 
-func silence(seconds int) *scene.Scene {
-	var s scene.Scene
-	for range seconds {
-		s.Wait(second)
-	}
-	return &s
-}
-
 func TestTheBoardBootsAfterACutAtEachWrite(t *testing.T) {
 	t.Parallel()
 	image := realImage(t)
@@ -54,11 +46,11 @@ func TestAnUpdateFromAStick(t *testing.T) {
 	dragoman(t, "board", "image", "--profile", "profiles/versatile", "--parts", built(t, ""), "--pack", built(t, "cards.pack"), "--key", in("release.pub"), "-o", in("card"))
 	dragoman(t, "board", "update", "make", "--key", in("release.key"), "--board", "versatile", "--release", "2", "--pack", built(t, "cards.pack"), "-o", in("bundle"))
 
-	o := emulate(t, Emulation{Image: in("card"), Update: in("bundle"), Keep: true}, silence(4))
+	o := emulate(t, Emulation{Image: in("card"), Update: in("bundle"), Keep: true}, new(scene.Scene))
 	if summary := dragoman(t, "board", "inspect", in("card")); o.Report.Slot != "B" || !strings.Contains(summary, "slot B  active, release 2") {
 		t.Fatalf("after the update it ran slot %s, and the card holds:\n%s", o.Report.Slot, summary)
 	}
-	if o = emulate(t, Emulation{Image: in("card"), Update: in("bundle")}, silence(4)); o.Report.Slot != "B" || bytes.Contains(o.Console, []byte("applying")) {
+	if o = emulate(t, Emulation{Image: in("card"), Update: in("bundle")}, new(scene.Scene)); o.Report.Slot != "B" || bytes.Contains(o.Console, []byte("applying")) {
 		t.Error("a stick that is left in is applied again, or the new slot was not kept")
 	}
 }
@@ -67,7 +59,7 @@ func TestTheBoardRefusesAForeignStick(t *testing.T) {
 	t.Parallel()
 	image := saveImage(t, realImage(t))
 	bundle := save(t, "bundle", must(MakeBundle(ed25519.NewKeyFromSeed(make([]byte, 32)), "versatile", "new", []byte("x"), nil)))
-	o := emulate(t, Emulation{Image: image, Update: bundle, Keep: true}, silence(5))
+	o := emulate(t, Emulation{Image: image, Update: bundle, Keep: true}, new(scene.Scene))
 	if !bytes.Contains(o.Console, []byte("update refused: not signed")) || count(o.Inner, tts.Fault) != 1 || must(Inspect(image)).Slots[1].Status != "empty" {
 		t.Error("want the refusal on the console, the fault tone, and the idle slot untouched")
 	}
@@ -85,7 +77,7 @@ func TestASlotThatFailsItsSelfTestRollsBack(t *testing.T) {
 			t.Parallel()
 			image := saveImage(t, realImage(t))
 			must(0, Apply(save(t, "bundle", must(MakeBundle(testKey, "versatile", "new", parts[0], parts[1]))), image, quietly))
-			o := emulate(t, Emulation{Image: image, Keep: true}, silence(0))
+			o := emulate(t, Emulation{Image: image, Keep: true}, new(scene.Scene))
 			want := [2]SlotSummary{{true, "good", "old"}, {false, "failed", "new"}}
 			if got := must(Inspect(image)).Slots; got != want || o.Report.Release != "old" || count(o.Inner, tts.Fault) != 1 {
 				t.Errorf("slots = %v; want %v, and the fault tone from the old release", got, want)
@@ -101,7 +93,7 @@ func TestADamagedActiveSlotGivesWayToTheOther(t *testing.T) {
 	disk := must(applyTo(card, must(MakeBundle(testKey, "versatile", "new", image.Firmware, nil))))
 	boot(t, card)
 	clear(card.data[disk.Partitions[slots.SlotB].Offset:][:4096])
-	if o := emulate(t, Emulation{Image: save(t, "card", card.data)}, silence(0)); o.Report.Release != "old" {
+	if o := emulate(t, Emulation{Image: save(t, "card", card.data)}, new(scene.Scene)); o.Report.Release != "old" {
 		t.Error("the old release is not running")
 	}
 }

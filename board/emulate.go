@@ -29,6 +29,8 @@ const (
 	LeadIn = time.Second
 	// leadOut lets the last turn end. The firmware then finishes what it has to say.
 	leadOut = time.Second
+	// stickTime lets the board find a USB stick.
+	stickTime = 8 * time.Second
 	// The file that feeds a microphone repeats its end, so it goes on in silence for this long.
 	padding = 10 * time.Minute
 )
@@ -84,6 +86,9 @@ func (e *Emulation) Run(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 	length := LeadIn + time.Duration(max(len(e.Wearer), len(e.Guest)))*time.Second/pcm.Rate + leadOut
+	if e.Update != "" {
+		length = max(length, stickTime)
+	}
 	if err := e.execute(ctx, dir, length); err != nil {
 		return nil, err
 	}

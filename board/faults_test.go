@@ -20,7 +20,7 @@ func TestTheBoardRecovers(t *testing.T) {
 	}{
 		{"from an overrun", "4500 freeze\n5500 thaw", 4 * second, "", 0, 1},
 		{"when a card goes and comes back", "4500 unplug\n7000 plug", 8 * second, "the sound cards are back", 1, 2},
-		{"when a stage hangs", "0 hang\n8000 unhang", 11 * second, "the pipeline stalled; restarting", 1, 2},
+		{"when a stage hangs", "4500 hang", 12 * second, "the pipeline stalled; restarting", 1, 2},
 		{"when the firmware dies", "4500 kill", 8 * second, "the firmware ended: killed", 0, 2},
 	} {
 		t.Run(test.name, func(t *testing.T) {

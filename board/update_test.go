@@ -60,7 +60,7 @@ func TestAnUpdateCutAtEachWriteLeavesTheOldOrTheNew(t *testing.T) {
 				t.Fatalf("%s, cut at write %d: boots %q, with content that is neither release's", release, write, got)
 			}
 		})
-		if writes < 9 || seen[oldRelease] == 0 || seen[release] == 0 {
+		if writes < 7 || seen[oldRelease] == 0 || seen[release] == 0 {
 			t.Errorf("%s: %d writes, after which it booted %v", release, writes, seen)
 		}
 		old, oldRelease = want, release

@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"syscall"
@@ -65,10 +66,7 @@ func act(script string) {
 		case "kill":
 			check(syscall.Kill(firmware(), syscall.SIGKILL))
 		case "hang":
-			// With its output held, the worker blocks when it next prints a turn.
-			flow(0)
-		case "unhang":
-			flow(1)
+			hang(firmware())
 		case "press":
 			key(1)
 		case "release":
@@ -91,13 +89,23 @@ func firmware() int {
 	return 0
 }
 
-func flow(on uintptr) {
-	const tcxonc = 0x540a
-	port, err := syscall.Open("/dev/ttyAMA1", syscall.O_WRONLY|syscall.O_NOCTTY, 0)
-	check(err)
-	if _, _, errno := syscall.Syscall(syscall.SYS_IOCTL, uintptr(port), tcxonc, on); errno != 0 {
-		check(errno)
+// hang stops the firmware's worker, the one thread that has lowered its priority, until it is killed.
+func hang(pid int) {
+	runtime.LockOSThread()
+	tasks, _ := os.ReadDir(fmt.Sprintf("/proc/%d/task", pid))
+	for _, task := range tasks {
+		tid, _ := strconv.Atoi(task.Name())
+		// The system call gives 20 less the nice value.
+		if priority, _ := syscall.Getpriority(syscall.PRIO_PROCESS, tid); priority < 20 {
+			check(syscall.PtraceAttach(tid))
+			for {
+				if _, err := syscall.Wait4(tid, nil, syscall.WALL, nil); err == syscall.ECHILD {
+					return
+				}
+			}
+		}
 	}
+	log.Fatal("saboteur: no worker")
 }
 
 // key injects the space bar and a report that closes the packet.

@@ -115,7 +115,7 @@ type engines struct {
 	pleaseRepeat int // a phrase, or -1
 }
 
-// A Conversation is not safe for concurrent use. It allocates nothing once it has warmed up.
+// A Conversation is not safe for concurrent use. A turn of usual length allocates nothing.
 type Conversation struct {
 	Settings
 	engines
@@ -153,6 +153,7 @@ func newConversation(e engines, s Settings) *Conversation {
 	c.Volume = min(max(s.Volume, quietest), loudest)
 	c.echo.init(int(c.delay))
 	c.pending, c.mayAsk = none, true
+	c.reserve()
 	if s.Restarted {
 		c.Fault()
 	}

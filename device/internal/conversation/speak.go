@@ -54,6 +54,18 @@ type mouth struct {
 	quietSince int64 // when the last utterance ended at the speaker
 }
 
+// reserve gives every text the room that a long turn needs.
+func (c *Conversation) reserve() {
+	texts := []*[]byte{&c.lastText, &c.turn.Untranslated}
+	for i := range c.queue {
+		u := &c.queue[i]
+		texts = append(texts, &u.text, &u.turn.Heard, &u.turn.Translation, &u.turn.Untranslated)
+	}
+	for _, text := range texts {
+		*text = make([]byte, 0, 512)
+	}
+}
+
 func (c *Conversation) sound(t tts.Tone) { c.enqueue(tone, wearer).tone = t }
 
 func (c *Conversation) sayPhrase(to device.Side, i int) { c.enqueue(phrase, to).phrase = i }

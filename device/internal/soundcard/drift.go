@@ -3,7 +3,7 @@ package soundcard
 const (
 	// Every driftBlocks a microphone may slip by a 320th of that, which is 0.3%: thirty
 	// times what two crystals differ by.
-	driftBlocks = 50
+	driftBlocks = 10
 	slip        = block * driftBlocks / 320
 )
 
@@ -23,14 +23,14 @@ func (c *Cards) correctDrift() {
 		}
 	}
 	for _, s := range c.speakers[:c.names.Sides] {
-		if !s.primed || !s.quiet {
+		if !s.primed {
 			continue
 		}
 		// Just before a write the queue is as it was primed, less what the microphones are read late by.
 		switch short := (s.available()-s.room)/s.blockFrames() - late; {
-		case short > 2:
+		case short > 1 && s.quiet, short > 2: // a gap in a word is better than running dry
 			c.check(s.line, s.put(silence[:]))
-		case short < -1:
+		case short < 0:
 			s.skip = true
 		}
 	}

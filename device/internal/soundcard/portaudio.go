@@ -2,6 +2,10 @@
 
 package soundcard
 
+// #cgo pkg-config: portaudio-2.0
+// #include <portaudio.h>
+import "C"
+
 import (
 	"errors"
 	"fmt"
@@ -51,7 +55,7 @@ func (p *portAudio) open(d Device, input bool, rate, channels int) (stream, erro
 	} else {
 		parameters.Output = end
 	}
-	s := &portAudioStream{input: input}
+	s := &portAudioStream{input: input, perMillisecond: rate * channels / 1000, channels: channels, patience: firstPatience}
 	var err error
 	if s.stream, err = portaudio.OpenStream(parameters, &s.frames); err != nil {
 		return nil, err
@@ -59,10 +63,15 @@ func (p *portAudio) open(d Device, input bool, rate, channels int) (stream, erro
 	return s, nil
 }
 
+// A stream that moves nothing for patience milliseconds is dead. A sound server may be slow to start one.
+const patience, firstPatience = 500, 3000
+
 type portAudioStream struct {
-	stream *portaudio.Stream
-	input  bool
-	frames []int16 // the binding looks here at each Read and Write
+	stream                   *portaudio.Stream
+	input                    bool
+	channels, perMillisecond int
+	patience                 int     // in milliseconds
+	frames                   []int16 // the binding looks here at each Read and Write
 }
 
 func (s *portAudioStream) start() error { return s.stream.Start() }
@@ -70,6 +79,9 @@ func (s *portAudioStream) start() error { return s.stream.Start() }
 func (s *portAudioStream) transfer(frames []int16) (err error) {
 	if s.frames = frames; len(frames) == 0 {
 		return nil
+	}
+	if err := s.await(len(frames)); err != nil {
+		return err
 	}
 	if s.input {
 		err = s.stream.Read()
@@ -82,13 +94,34 @@ func (s *portAudioStream) transfer(frames []int16) (err error) {
 	return err
 }
 
-// available leaves a failure for the next transfer to find.
-func (s *portAudioStream) available() (frames int) {
-	if s.input {
-		frames, _ = s.stream.AvailableToRead()
-	} else {
-		frames, _ = s.stream.AvailableToWrite()
+// await returns when so many samples can be transferred at once. PortAudio is
+// never left to do the waiting: if the card is unplugged meanwhile, it spins for ever.
+func (s *portAudioStream) await(samples int) error {
+	for waited := 0; waited < s.patience; {
+		frames, err := s.ready()
+		missing := samples - frames*s.channels
+		if err != nil || missing <= 0 {
+			s.patience = patience
+			return err
+		}
+		// Sleeping in C keeps this thread, where Go's timers would need another to wake it.
+		nap := max(5, missing/s.perMillisecond*3/4)
+		C.Pa_Sleep(C.long(nap))
+		waited += nap
 	}
+	return errors.New("it has stopped")
+}
+
+func (s *portAudioStream) ready() (frames int, err error) {
+	if s.input {
+		return s.stream.AvailableToRead()
+	}
+	return s.stream.AvailableToWrite()
+}
+
+// available leaves a failure for the next transfer to find.
+func (s *portAudioStream) available() int {
+	frames, _ := s.ready()
 	return frames
 }
 
