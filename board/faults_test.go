@@ -19,7 +19,7 @@ func TestTheBoardRecovers(t *testing.T) {
 		faults, readys int // tones
 	}{
 		{"from an overrun", "4500 freeze\n5500 thaw", 4 * second, "", 0, 1},
-		{"when a card goes and comes back", "4500 unplug\n7000 plug", 8 * second, "the sound cards are back", 1, 2},
+		{"when a card goes and comes back", "4500 unplug\n7000 plug", 9 * second, "the sound cards are back", 1, 2},
 		{"when a stage hangs", "4500 hang", 12 * second, "the pipeline stalled; restarting", 1, 2},
 		{"when the firmware dies", "4500 kill", 8 * second, "the firmware ended: killed", 0, 2},
 	} {

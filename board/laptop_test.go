@@ -95,7 +95,7 @@ func TestMistakesGetOneLine(t *testing.T) {
 		{"board image -o out --profile " + profile + " --parts " + built(t, "") + " --key " + keys + ".key", 1, "not an Ed25519 PUBLIC KEY"},
 		{sign + ".pub --pack " + notes, 1, "not an Ed25519 PRIVATE KEY"},
 		{sign + ".key --pack " + notes, 1, notes},
-		{sign + ".key --firmware " + built(t, "dragoman"), 1, "a board runs 32-bit ARM"},
+		{sign + ".key --firmware /bin/true", 1, "a board runs 32-bit ARM"},
 		{sign + ".key", 2, "give --firmware, --pack or both"},
 	} {
 		out, complaints, status := laptop(t, new(scene.Scene), strings.Fields(test.command)...)

@@ -219,6 +219,9 @@ func count(played []int16, tone tts.Tone) int {
 	speaker, samples := tts.NewSpeaker(nil), make([]int16, 2*pcm.Rate)
 	speaker.Tone(tone)
 	samples = trim(samples[:must(speaker.Read(samples))])
-	raw := func(s []int16) []byte { return must(binary.Append(nil, binary.LittleEndian, s)) }
+	// Silence is left out, since a card whose clock is settling may be given some more.
+	raw := func(s []int16) []byte {
+		return must(binary.Append(nil, binary.LittleEndian, slices.DeleteFunc(slices.Clone(s), func(x int16) bool { return x == 0 })))
+	}
 	return bytes.Count(raw(played), raw(samples))
 }

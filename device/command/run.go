@@ -234,7 +234,7 @@ func (o *runOptions) onCards(ctx context.Context, h *headset.Headset, t *transcr
 		defer watchdog.WriteString("V") // disarms it, since stopping is not hanging
 		h.Watchdog = watchdog
 	}
-	cards, err := soundcard.Open(names, o.wait, t.cards)
+	cards, err := soundcard.Open(names, o.wait || os.Getenv(restartedVariable) != "", t.cards)
 	if err != nil {
 		return err
 	}

@@ -19,6 +19,7 @@ var native system = new(portAudio)
 
 type portAudio struct {
 	devices []*portaudio.DeviceInfo
+	leaked  bool // a stream could not be closed
 }
 
 func (p *portAudio) start() ([]Device, error) {
@@ -43,7 +44,13 @@ func (p *portAudio) start() ([]Device, error) {
 	return devices, nil
 }
 
-func (p *portAudio) stop() { _ = portaudio.Terminate() }
+func (p *portAudio) stop() {
+	_ = portaudio.Terminate()
+	if p.leaked {
+		p.leaked = false
+		releaseCards()
+	}
+}
 
 // open makes a blocking stream: a callback would pass through reflection and a lock.
 func (p *portAudio) open(d Device, input bool, rate, channels int) (stream, error) {
@@ -55,7 +62,7 @@ func (p *portAudio) open(d Device, input bool, rate, channels int) (stream, erro
 	} else {
 		parameters.Output = end
 	}
-	s := &portAudioStream{input: input, perMillisecond: rate * channels / 1000, channels: channels, patience: firstPatience}
+	s := &portAudioStream{system: p, input: input, perMillisecond: rate * channels / 1000, channels: channels, patience: firstPatience}
 	var err error
 	if s.stream, err = portaudio.OpenStream(parameters, &s.frames); err != nil {
 		return nil, err
@@ -67,6 +74,7 @@ func (p *portAudio) open(d Device, input bool, rate, channels int) (stream, erro
 const patience, firstPatience = 500, 3000
 
 type portAudioStream struct {
+	system                   *portAudio
 	stream                   *portaudio.Stream
 	input                    bool
 	channels, perMillisecond int
@@ -125,9 +133,10 @@ func (s *portAudioStream) available() int {
 	return frames
 }
 
-// close has nothing to do about an error: the card has gone, or is being let go.
 func (s *portAudioStream) close() {
 	defer muteLibraries()()
 	_ = s.stream.Abort()
-	_ = s.stream.Close()
+	if s.stream.Close() != nil {
+		s.system.leaked = true
+	}
 }
