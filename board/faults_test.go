@@ -19,7 +19,7 @@ func TestTheBoardRecovers(t *testing.T) {
 		faults, readys int // tones
 	}{
 		{"from an overrun", "4500 freeze\n5500 thaw", 4 * second, "", 0, 1},
-		{"when a card goes and comes back", "4500 unplug\n7000 plug", 9 * second, "the sound cards are back", 1, 2},
+		{"when a card goes and comes back", "4500 unplug\n7000 plug", 5 * second, "the sound cards are back", 1, 2},
 		{"when a stage hangs", "4500 hang", 12 * second, "the pipeline stalled; restarting", 1, 2},
 		{"when the firmware dies", "4500 kill", 8 * second, "the firmware ended: killed", 0, 2},
 	} {
@@ -27,7 +27,9 @@ func TestTheBoardRecovers(t *testing.T) {
 			t.Parallel()
 			var s scene.Scene
 			s.Say(scene.Guest, card(t, sevenOfClubs), test.wait)
-			s.Say(scene.Guest, card(t, tenOfClubs), 0)
+			// QEMU's recording waits for a card that is away, so it may come late and out of step.
+			s.Say(scene.Guest, card(t, tenOfClubs), 5*second)
+			s.Microphones[scene.Wearer] = nil
 			o := emulate(t, Emulation{Image: saveImage(t, sabotage(t, realImage(t), test.script))}, &s)
 			turns := turnsOf(o.Turns)
 			if len(turns) == 0 || turns[len(turns)-1].Translation != "high black" || !bytes.Contains(o.Console, []byte(test.console)) {

@@ -209,6 +209,9 @@ func (c *Cards) Read(t *conversation.Tick) error {
 		}
 		c.check(m.line, m.read(t.Heard[side][:]))
 		paced = paced || !m.dead
+		if s := c.speakers[side]; m.dead && s != nil && s.name == m.name {
+			s.dead = true // finding that out again would starve the other card in the middle of the fault tone
+		}
 	}
 	if !paced {
 		c.sleep(blockTime)
