@@ -199,20 +199,19 @@ func (e *Emulation) execute(ctx context.Context, dir string, length time.Duratio
 	ended := make(chan error, 1)
 	go func() { ended <- cmd.Wait() }()
 	ticks := time.Tick(200 * time.Millisecond)
-	for {
+	for stopped := error(nil); ; {
 		select {
 		case err := <-ended:
 			if err != nil {
-				return cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w: %s", emulator, err, lastLine(complaints.Bytes())))
+				return cmp.Or(stopped, context.Cause(ctx), fmt.Errorf("%s: %w: %s", emulator, err, lastLine(complaints.Bytes())))
 			}
 			return nil
 		case <-ticks:
 			info, err := os.Stat(filepath.Join(dir, "wearer.out"))
 			if err == nil && e.Progress != nil {
 				if err := e.Progress("running", min(info.Size()/2, rawBytes(length)), rawBytes(length)); err != nil {
+					stopped = err
 					cancel()
-					<-ended
-					return err
 				}
 			}
 		}

@@ -231,7 +231,7 @@ func (o *runOptions) onCards(ctx context.Context, h *headset.Headset, t *transcr
 			return err
 		}
 		defer watchdog.Close()
-		defer watchdog.WriteString("V") // disarms it, since stopping is not hanging
+		defer func() { _, _ = watchdog.WriteString("V") }() // disarms it, since stopping is not hanging
 		h.Watchdog = watchdog
 	}
 	cards, err := soundcard.Open(names, o.wait || os.Getenv(restartedVariable) != "", t.cards)

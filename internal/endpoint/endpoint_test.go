@@ -30,7 +30,7 @@ func TestLevel(t *testing.T) {
 			}
 			level = f.Level(frame)
 		}
-		if got := float64(level)/float64(DB); math.Abs(got-test.want) > 0.4 {
+		if got := float64(level) / float64(DB); math.Abs(got-test.want) > 0.4 {
 			t.Errorf("%v Hz at %v: %.1f dB, want %.1f", test.hertz, test.amplitude, got, test.want)
 		}
 	}

@@ -183,7 +183,8 @@ func (h *Headset) work(ticks <-chan conversation.Tick, sounds chan<- conversatio
 	lowerPriority()
 	var tick conversation.Tick
 	var sound conversation.Sound
-	for open, done := true, false; ; {
+	var open, done bool
+	for {
 		for len(sounds) < cap(sounds) && h.Talker.Speak(&sound) {
 			sounds <- sound
 		}
