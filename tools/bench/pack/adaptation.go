@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"dragoman/asr"
@@ -66,21 +65,12 @@ func (b *bench) adapted(ctx context.Context, clips []manifest.Clip) (*asr.Model,
 	if err != nil {
 		return nil, err
 	}
-	model, err := amtrain.Adapt(ctx, language.Acoustic, amtrain.Data{Clips: clips, Lexicon: language.Lexicon})
+	if language.Acoustic, err = amtrain.Adapt(ctx, language.Acoustic, amtrain.Data{Clips: clips, Lexicon: language.Lexicon}); err != nil {
+		return nil, err
+	}
+	data, err := packbuild.GuestRecognizer(ctx, src, language)
 	if err != nil {
 		return nil, err
 	}
-	path := filepath.Join(b.scratch, "adapted.am")
-	if err := model.Save(path); err != nil {
-		return nil, err
-	}
-	data, err := packbuild.Build(ctx, src, packbuild.Options{Previous: []*packbuild.Pack{b.built}, Acoustic: map[string]string{src.Guest: path}})
-	if err != nil {
-		return nil, err
-	}
-	pack, err := packbuild.Parse(b.dir, data)
-	if err != nil {
-		return nil, err
-	}
-	return guestRecognizer(pack)
+	return asr.Open(data)
 }

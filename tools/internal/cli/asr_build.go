@@ -9,8 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"dragoman/internal/atomicfile"
-	"dragoman/internal/lang"
-	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/asrbuild"
 	"dragoman/tools/internal/lexicon"
 	"dragoman/tools/internal/lm"
@@ -21,8 +19,8 @@ import (
 func init() { register("asr", newASRBuild) }
 
 type asrBuildFlags struct {
-	am, pack, language, lm, phrases, tuning, output string
-	dictionaries                                    []string
+	soundSources
+	lm, phrases, tuning, output string
 }
 
 func newASRBuild() *cobra.Command {
@@ -45,11 +43,9 @@ Beside it, --am replaces the acoustic model and --dict adds pronunciations.`,
 			return f.build(cmd.Context())
 		},
 	}
+	f.declareWords(cmd)
+	f.declareModel(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.am, "am", "", "the acoustic `MODEL`: a CMUSphinx folder, or a file from asr train or asr adapt")
-	flags.StringArrayVar(&f.dictionaries, "dict", nil, "pronunciations: a CMU dictionary or a lexicon `FILE`; may be repeated")
-	flags.StringVar(&f.language, "lang", "", "the `CODE` of a language of the pack")
-	flags.StringVar(&f.pack, "pack", "", "the language pack `FILE` for --lang (default: the one built in)")
 	flags.StringVar(&f.lm, "lm", "", "an n-gram model in `ARPA` form")
 	flags.StringVar(&f.phrases, "phrases", "", "a `TXT` file of fixed phrases, one a line")
 	flags.StringVar(&f.tuning, "tuning", "", "a `TOML` file of beams, weights and calibration")
@@ -67,8 +63,12 @@ func (f *asrBuildFlags) build(ctx context.Context) error {
 			return err
 		}
 	}
-	words, err := f.sounds(&in)
+	words, err := f.lexicon()
 	if err != nil {
+		return err
+	}
+	in.Pronounce = words.Broadly
+	if in.Acoustic, err = f.model(); err != nil {
 		return err
 	}
 	source := f.lm
@@ -93,43 +93,6 @@ func (f *asrBuildFlags) build(ctx context.Context) error {
 	}
 	progress.Printf(ctx, "%s: %d KiB", f.output, len(data)>>10)
 	return nil
-}
-
-// sounds sets the acoustic model and the pronunciations.
-func (f *asrBuildFlags) sounds(in *asrbuild.Input) (words *lexicon.Lexicon, err error) {
-	given := lexicon.New(lang.Generic("und"))
-	words = lexicon.New(lang.Generic("und"))
-	if f.language != "" {
-		language, err := packLanguage(f.pack, f.language)
-		switch {
-		case err == nil:
-			words, in.Acoustic = language.Lexicon, language.Acoustic
-		case f.am == "" || f.pack != "":
-			return nil, err
-		default: // a language whose sources are built in, though its pack is not
-			if words, err = lexicon.Builtin(f.language); err != nil {
-				return nil, err
-			}
-		}
-	}
-	for _, path := range f.dictionaries {
-		entries, err := lexicon.ReadDictionary(path)
-		if err != nil {
-			return nil, err
-		}
-		given.Add(entries)
-		words.Add(entries)
-	}
-	in.Pronounce = func(word string) ([][]string, error) {
-		if found := given.Listed(word); found != nil {
-			return found, nil
-		}
-		return words.Broadly(word)
-	}
-	if f.am != "" {
-		in.Acoustic, err = acoustic.Load(f.am)
-	}
-	return words, err
 }
 
 // readPhrases numbers each phrase by its line, counting from 0.

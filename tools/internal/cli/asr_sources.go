@@ -13,13 +13,14 @@ import (
 
 // soundSources holds the flags that name an acoustic model and pronunciations.
 type soundSources struct {
-	am, language string
-	dictionaries []string
+	am, language, pack string
+	dictionaries       []string
 }
 
 func (s *soundSources) declareWords(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&s.language, "lang", "", "pronunciations: the `CODE` of a built-in language, or a language's folder in a pack's sources")
 	cmd.Flags().StringArrayVar(&s.dictionaries, "dict", nil, "pronunciations: a CMU dictionary or a lexicon `FILE`; may be repeated")
+	cmd.Flags().StringVar(&s.pack, "pack", "", "the language pack `FILE` for --lang CODE (default: the one built in)")
 	cmd.MarkFlagsOneRequired("lang", "dict")
 }
 
@@ -39,9 +40,9 @@ func (s *soundSources) lexicon() (words *lexicon.Lexicon, err error) {
 	case s.isFolder():
 		words, err = lexicon.Open(s.language)
 	default:
-		if words, err = lexicon.Builtin(s.language); err != nil {
+		if words, err = lexicon.Builtin(s.language); err != nil || s.pack != "" {
 			// A language without letter-to-sound rules has its dictionary only in the built pack.
-			language, err := packLanguage("", s.language)
+			language, err := packLanguage(s.pack, s.language)
 			if err != nil {
 				return nil, err
 			}
@@ -72,7 +73,7 @@ func (s *soundSources) model() (*acoustic.Model, error) {
 	if s.language == "" || s.isFolder() {
 		return nil, usagef("give the acoustic model with --am")
 	}
-	language, err := packLanguage("", s.language)
+	language, err := packLanguage(s.pack, s.language)
 	if err != nil {
 		return nil, err
 	}

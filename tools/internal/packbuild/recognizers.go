@@ -28,6 +28,14 @@ func (b *builder) wearerRecognizer(ctx context.Context) error {
 	})
 }
 
+// GuestRecognizer compiles the guest's recognizer alone, as Build would with these models.
+func GuestRecognizer(ctx context.Context, src *packsrc.Source, l *Language) ([]byte, error) {
+	b := newBuilder(src, Options{})
+	b.languages[src.Guest] = l
+	err := b.guestRecognizer(ctx)
+	return b.sections[packfile.Recognizer.Of(src.Guest)], err
+}
+
 func (b *builder) guestRecognizer(ctx context.Context) error {
 	code := b.src.Guest
 	text, err := ReadGuestText(b.src, b.languages[code])

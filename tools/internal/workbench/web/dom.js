@@ -23,7 +23,13 @@ export const note = (text) => el("p", { className: "note" }, text);
  * @param {Language} language
  * @param {string} text
  */
-export const prose = (language, text, className = "") => el("p", { lang: language.code, dir: "auto", className }, text);
+export const prose = (language, text, className = "") => el("p", { lang: language.code, dir: "auto", className }, ...isolateGaps(text));
+
+/**
+ * Keeps each untranslated [word] from turning the text around it.
+ * @param {string} text
+ */
+export const isolateGaps = (text) => text.split(/(\[[^\]]*\])/).map((part, i) => (i % 2 ? el("bdi", {}, part) : part));
 
 /** @param {string} label @param {HTMLElement} control */
 export const field = (label, control, className = "") => el("label", { className }, el("span", {}, label), control);

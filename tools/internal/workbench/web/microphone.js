@@ -28,7 +28,7 @@ export function recorder(label, about, signal, done) {
     if (!stop) {
       tell("");
       stop = await listen((piece, seconds) => {
-        meter.value = Math.max(20 * Math.log10(peakOf(piece) + 1e-6), meter.value - 0.2);
+        meter.value = Math.max(20 * Math.log10(peakOf(piece) + 1e-6), meter.value - 3);
         if (seconds >= about.maxSeconds) guarded(finish)();
       });
       if (signal.aborted || !toggle.isConnected) stop();

@@ -1,7 +1,7 @@
 // Translate: the sentences that would teach the system most, one at a time.
 
 import { call, objectURL } from "./api.js";
-import { box, button, el, field, form, note, prose, submit, tell, textInput, who, workThrough } from "./dom.js";
+import { box, button, el, field, form, isolateGaps, note, prose, submit, tell, textInput, who, workThrough } from "./dom.js";
 
 /** @type {View} */
 export async function translateView(root, { guest, wearer }) {
@@ -17,7 +17,7 @@ export async function translateView(root, { guest, wearer }) {
     };
     stage.replaceChildren(form(save, note(`Sentence ${place}`), Object.assign(prose(guest, sentence.text, "large"), { id: "sentence" }),
       field(`In ${wearer.name}`, target),
-      el("p", { className: "note", hidden: !sentence.draft }, "The headset now says: ", el("bdi", {}, sentence.draft)),
+      el("p", { className: "note", hidden: !sentence.draft }, "The headset now says: ", el("bdi", {}, ...isolateGaps(sentence.draft))),
       box("line", submit("save", "Save"), button("skip", "Skip", next), button("sheet", "Download this batch as a sheet", download))));
     target.focus();
   }, "Nothing is waiting to be translated. Add sentences below, or keep them under Try.");
