@@ -13,7 +13,7 @@ ACOUSTIC_BENCH = $(GO) run ./tools/bench/acoustic -shared $(SHARED) -speech $(CA
 arabic-model: build speech
 	@mk/apt-install pocketsphinx-en-us
 	bin/dragoman asr adapt --am /usr/share/pocketsphinx/model/en-us --lang packs/acm-eng/acm \
-		--augment 4 $(ACOUSTIC_NOISE) -o $(ARABIC_AM) \
+		--augment 5 $(ACOUSTIC_NOISE) -o $(ARABIC_AM) \
 		$(CACHE)/speech/ar-speech-commands/train.tsv $(CACHE)/speech/ar-storybooks/manifest.tsv
 
 bench-arabic: arabic-model

@@ -13,10 +13,9 @@ import (
 // models must go on serving words and voices that the recordings lack.
 const (
 	// The most that can be made of...
-	speakerContextLimit = 20   // one speaker's rendering of one context
-	contextLimit        = 200  // that context in all
-	speakerStateLimit   = 700  // one speaker's rendering of a phone's state
-	silenceLimit        = 8000 // a state of silence
+	speakerContextLimit = 20  // one speaker's rendering of one context
+	contextLimit        = 200 // that context in all
+	speakerStateLimit   = 700 // one speaker's rendering of a phone's state
 
 	// What the model before weighs in...
 	overallPrior    = 200  // the regression of all speech
@@ -35,8 +34,9 @@ func Adapt(ctx context.Context, start *acoustic.Model, data Data) (*acoustic.Mod
 		return nil, err
 	}
 	m, floor := start.Clone(), newFloors(c.spread())
+	voiced := booksExcept(m, func(p int) bool { return p == m.Silence }) // silence does not change as a voice does
 	var regressed *acoustic.Model
-	overall := func(st *statistics) { regress(m, st, speechBooks(m), overallPrior) }
+	overall := func(st *statistics) { regress(m, st, voiced, overallPrior) }
 	tied := func(st *statistics) {
 		for book := range m.Codebooks {
 			regress(m, st, []int{book}, codebookPrior)
@@ -71,7 +71,7 @@ func Adapt(ctx context.Context, start *acoustic.Model, data Data) (*acoustic.Mod
 		case len(rounds) - 1:
 			c.countFrames(m)
 		}
-		c.balance(m.Silence)
+		c.balance()
 		for range round.passes {
 			st, err := c.gather(ctx, m, round.draws)
 			if err != nil {
@@ -81,36 +81,56 @@ func Adapt(ctx context.Context, start *acoustic.Model, data Data) (*acoustic.Mod
 		}
 	}
 	c.estimateTransitions(m, transitionPrior)
+	if data.Copies > 0 {
+		broaden(m)
+	}
 	progress.Printf(ctx, "Log likelihood of a frame, by round: %.2f", likelihoods)
 	return m, nil
 }
 
-// balance keeps a few much-repeated words, or one tireless reader, from taking the model over.
-func (c *corpus) balance(silence int) {
-	speech := func(phone int) bool { return phone != silence }
+// balance keeps a few much-repeated words, or one tireless reader, from taking the
+// model over. It holds silence back too, which would otherwise learn from babble to swallow words.
+func (c *corpus) balance() {
 	type cell struct {
 		speaker int32
 		state   forced.State
 	}
-	discount(c, speech, speakerContextLimit, func(speaker int, s forced.State) cell { return cell{int32(speaker), s} })
-	discount(c, speech, contextLimit, func(_ int, s forced.State) forced.State { return s })
-	discount(c, speech, speakerStateLimit, func(speaker int, s forced.State) cell {
+	discount(c, speakerContextLimit, func(speaker int, s forced.State) cell { return cell{int32(speaker), s} })
+	discount(c, contextLimit, func(_ int, s forced.State) forced.State { return s })
+	discount(c, speakerStateLimit, func(speaker int, s forced.State) cell {
 		return cell{int32(speaker), forced.State{Phone: s.Phone, Index: s.Index}}
 	})
-	// Silence has one context but many sounds. If it learned less than speech does, words would fit noise better than it.
-	discount(c, func(phone int) bool { return phone == silence }, silenceLimit, func(_ int, s forced.State) forced.State { return s })
 }
 
-// speechBooks lists the codebooks other than that of silence, which does not change as a voice does.
-func speechBooks(m *acoustic.Model) (books []int) {
-	silent := map[int]bool{}
-	for _, s := range m.Phones[m.Silence].Senones {
-		silent[m.Senones[s].Codebook] = len(m.Codebooks) > 1
+// booksExcept lists the codebooks other than those of some phones. A model's only codebook is always listed.
+func booksExcept(m *acoustic.Model, excluded func(phone int) bool) (books []int) {
+	theirs := map[int]bool{}
+	for phone, p := range m.Phones {
+		for _, s := range p.Senones {
+			if excluded(phone) && len(m.Codebooks) > 1 {
+				theirs[m.Senones[s].Codebook] = true
+			}
+		}
 	}
 	for book := range m.Codebooks {
-		if !silent[book] {
+		if !theirs[book] {
 			books = append(books, book)
 		}
 	}
 	return books
+}
+
+// broaden widens the Gaussians of speech. A model that is meant for other
+// voices and microphones than it has heard should be less sure of itself.
+func broaden(m *acoustic.Model) {
+	const factor = 1.2
+	for _, book := range booksExcept(m, func(p int) bool { return m.Phones[p].Filler }) {
+		for _, gaussians := range m.Codebooks[book] {
+			for g := range gaussians {
+				for d := range dims {
+					gaussians[g].Var[d] *= factor
+				}
+			}
+		}
+	}
 }

@@ -25,8 +25,8 @@ type Augmentation struct {
 
 // The ranges that alterations are drawn from.
 const (
-	maxWarp        = 0.10      // as a logarithm, on each side of the average voice
-	minSNR, maxSNR = 3.0, 25.0 // decibels
+	maxWarp        = 0.14      // as a logarithm, on each side of the average voice
+	minSNR, maxSNR = 8.0, 30.0 // decibels
 )
 
 var speeds = [...]int{90, 100, 110} // percent

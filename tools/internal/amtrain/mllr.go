@@ -15,6 +15,9 @@ const dims = acoustic.Dims
 // prior imagined frames, which sit on the present means, keep the map near the
 // identity where speech is scarce.
 func regress(m *acoustic.Model, st *statistics, books []int, prior float64) {
+	if len(books) == 0 {
+		return
+	}
 	for stream := range streams {
 		var gaussians []*acoustic.Gaussian
 		var moments []*gmm.Moments

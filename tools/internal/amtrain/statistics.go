@@ -100,9 +100,8 @@ func (st *statistics) pool(family []int, stream int) []float64 {
 }
 
 // discount lowers the weight of visits wherever those of one kind add up to
-// much, so that a kind with n frames counts for n·limit/(n+limit). It
-// applies to the phones for which chosen is true.
-func discount[Kind comparable](c *corpus, chosen func(phone int) bool, limit float64, kind func(speaker int, s forced.State) Kind) {
+// much, so that a kind with n frames counts for n·limit/(n+limit).
+func discount[Kind comparable](c *corpus, limit float64, kind func(speaker int, s forced.State) Kind) {
 	totals := map[Kind]float64{}
 	for _, u := range c.utterances {
 		for _, v := range u.visits {
@@ -111,10 +110,9 @@ func discount[Kind comparable](c *corpus, chosen func(phone int) bool, limit flo
 	}
 	for _, u := range c.utterances {
 		for i := range u.visits {
-			if v := &u.visits[i]; chosen(int(v.Phone)) {
-				factor := float32(limit / (limit + totals[kind(u.speaker, v.State)]))
-				v.Probability, v.Stay = v.Probability*factor, v.Stay*factor
-			}
+			v := &u.visits[i]
+			factor := float32(limit / (limit + totals[kind(u.speaker, v.State)]))
+			v.Probability, v.Stay = v.Probability*factor, v.Stay*factor
 		}
 	}
 }
