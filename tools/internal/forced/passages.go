@@ -17,7 +17,7 @@ type Passage struct {
 }
 
 const (
-	allowance   = 3.0 // the shortfall of a frame that raises no suspicion
+	allowance   = 3.8 // the shortfall of a frame that raises no suspicion
 	maxMismatch = 60
 	margin      = 25 // frames of pause kept on each side
 )
