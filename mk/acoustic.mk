@@ -17,7 +17,7 @@ arabic-model: build speech
 		$(CACHE)/speech/ar-speech-commands/train.tsv $(CACHE)/speech/ar-storybooks/manifest.tsv
 
 bench-arabic: arabic-model
-	$(ACOUSTIC_BENCH) words sentences speaker mismatch
+	$(ACOUSTIC_BENCH) words sentences ngram speaker mismatch
 
 bench-training: build arm speech
 	@mkdir -p $(ACOUSTIC)

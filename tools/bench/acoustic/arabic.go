@@ -45,12 +45,19 @@ func arabicWords() {
 func arabicSentences() {
 	clips := clipsOf("ar-common-voice", "manifest")
 	m, words := must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm"))
-	list := compile(listOf(m, words, clips))
+	usual := listOf(m, words, clips)
+	wide := usual
+	wide.Tuning = asrbuild.Tuning{Beam: 700, Active: 8000}
+	list := compile(usual)
+	fmt.Printf("100 sentences: %d picked from the list, %d without a session, %d with a wide search\n",
+		hear(list, clips, true).Right, hear(list, clips, false).Right, hear(compile(wide), clips, true).Right)
+}
+
+func arabicNgram() {
+	clips := clipsOf("ar-common-voice", "manifest")
+	m, words := must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm"))
 	ngram := compile(asrbuild.Input{Acoustic: m, Pronounce: words.Broadly, LM: ngramFor(clips, words)})
-	for _, session := range []bool{true, false} {
-		fmt.Printf("100 sentences, session %-5t  %d picked from the list, WER %.1f%% under the trigram\n",
-			session, hear(list, clips, session).Right, hear(ngram, clips, session).Errors.Score())
-	}
+	fmt.Printf("100 sentences: WER %.1f%% under the trigram\n", hear(ngram, clips, true).Errors.Score())
 }
 
 // ngramFor returns a trigram of 2,000 words that has the clips' words. Its text is

@@ -28,7 +28,8 @@ var (
 var ctx = context.Background()
 
 var tables = map[string]func(){
-	"words": arabicWords, "sentences": arabicSentences, "speaker": oneSpeaker, "tyings": tyings, "mismatch": mismatch,
+	"words": arabicWords, "sentences": arabicSentences, "ngram": arabicNgram,
+	"speaker": oneSpeaker, "tyings": tyings, "mismatch": mismatch,
 }
 
 func main() {
