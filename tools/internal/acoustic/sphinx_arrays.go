@@ -157,7 +157,7 @@ func parseSendump(data []byte, senones, gaussians int) ([]Senone, error) {
 		}
 	}
 	rows, columns := header["mixture_count"], header["model_count"]
-	rowSize := columns
+	var rowSize int
 	var table []byte
 	switch {
 	case header["cluster_count"] == 0:
