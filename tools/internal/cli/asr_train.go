@@ -117,7 +117,8 @@ func newASRAdapt() *cobra.Command {
 		Use:   "adapt [--am MODEL] (--dict FILE | --lang CODE|DIR) -o FILE MANIFEST.tsv...",
 		Short: "Adapt an acoustic model to a speaker, a microphone or a language",
 		Long: `Moves an acoustic model towards the recordings of manifests (columns audio,
-speaker and text), by MLLR and then MAP. Two minutes of one speaker already help.
+speaker and text), by MLLR and then MAP. Two minutes of one speaker help, if
+the text is varied.
 
 If the language's phones.tsv has phones that the model lacks, a model of those
 phones is first seeded from it.`,
