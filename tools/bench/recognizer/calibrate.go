@@ -35,7 +35,11 @@ func (b *bench) calibrate(ctx context.Context) error {
 	dev := g.clips(b.devClips(ctx))
 	an4 := g.clips(manifest.Read(b.speech("en-an4/train.tsv")))
 	arabic := g.clips(manifest.Read(b.speech("ar-speech-commands/dev.tsv")))
-	noise := g.clips(b.noiseClips(devHalf))
+	// There is little noise to learn from, so it is also played slower and faster.
+	var noise []manifest.Clip
+	for _, speed := range []int{80, 100, 125, 150} {
+		noise = append(noise, g.clips(b.noiseClips(devHalf, speed))...)
+	}
 	short := g.clips(b.decode(ctx, slices.DeleteFunc(rest, func(c manifest.Clip) bool { return len(c.Text) > 40 })))
 	inBook := slices.Concat(dev, every(short, 2, 0), every(an4, 12, 0))
 	terse := slices.DeleteFunc(slices.Clone(s.wordings), func(w string) bool { return strings.Count(w, " ") > 1 })
@@ -49,7 +53,9 @@ func (b *bench) calibrate(ctx context.Context) error {
 		{"wearer: in the book, in a street", book, g.clips(b.mix(ctx, every(inBook, 4, 0), "street", devHalf, 15)), true, true},
 		{"wearer: in the book, synthetic", s.wearer, g.clips(b.synthesise(ctx, every(spoken, 2, 0), "slt", "kal16")), true, true},
 		{"wearer: in the book but for one word", g.file(b.with(ctx, s, booked)), said, true, true},
-		{"wearer: outside it", s.wearer, slices.Concat(dev, outside, noise), true, true},
+		{"wearer: outside it", s.wearer, slices.Concat(dev, outside), true, true},
+		{"wearer: noise", s.wearer, noise, true, false},
+		{"wearer: noise, as one session", s.wearer, noise, true, true},
 		{"English n-gram", general, slices.Concat(dev, every(short, 4, 1)), false, true},
 		{"English n-gram in babble", general, g.clips(b.mix(ctx, every(dev, 2, 0), "babble-restaurant", devHalf, 10)), false, true},
 		{"guest: words", s.guest, every(arabic, 7, 0), false, true},

@@ -60,9 +60,13 @@ func readHalf(path string, half int) ([]int16, error) {
 	return samples[half*(len(samples)/2):][:len(samples)/2], err
 }
 
-// noiseClips cuts a half of every noise recording into turns of one to four seconds.
-func (b *bench) noiseClips(half int) ([]manifest.Clip, error) {
+// noiseClips cuts a half of every noise recording into turns of one to four seconds, at a speed in percent.
+func (b *bench) noiseClips(half, speed int) ([]manifest.Clip, error) {
 	sources, err := manifest.Read(b.speech("noise/manifest.tsv"))
+	if err != nil {
+		return nil, err
+	}
+	resampler, err := pcm.NewResampler(pcm.Rate*speed/100, pcm.Rate)
 	if err != nil {
 		return nil, err
 	}
@@ -72,9 +76,10 @@ func (b *bench) noiseClips(half int) ([]manifest.Clip, error) {
 		if err != nil {
 			return nil, err
 		}
+		samples = resampler.Flush(resampler.Append(nil, samples))
 		for len(samples) >= pcm.Rate {
 			n := min(len(samples), (1+len(clips)%4)*pcm.Rate)
-			path := b.out(fmt.Sprintf("noise-%d-%03d-%s", half, len(clips), filepath.Base(source.Audio)))
+			path := b.out(fmt.Sprintf("noise-%d-%d-%03d-%s", half, speed, len(clips), filepath.Base(source.Audio)))
 			if err := pcm.WriteFile(path, samples[:n]); err != nil {
 				return nil, err
 			}

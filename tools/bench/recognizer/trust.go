@@ -141,7 +141,7 @@ func (b *bench) trust(ctx context.Context) error {
 		return err
 	}
 	var g gather
-	noise := g.clips(b.noiseClips(testHalf))
+	noise := g.clips(b.noiseClips(testHalf, 100))
 	prompts := g.clips(manifest.Read(b.shared("bench/en-2k/test.tsv")))
 	an4 := g.clips(manifest.Read(b.speech("en-an4/test.tsv")))
 	people := slices.Concat(prompts, an4)

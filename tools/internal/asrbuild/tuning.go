@@ -46,16 +46,16 @@ var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 135, Active: 2800, Gaussians: 128, ShortList: 34,
-		WordWeights:      []float64{-1.6, -0.93, 0.75, 0.38, -0.82, 0.15, 0.25},
-		UtteranceWeights: []float64{-8.01, 0.39, 0.55, 0.45, -0.38, -1.46, -0.14, -1.26, 1.69, 0.63, -0.47, 1.43},
+		WordWeights:      []float64{-2.59, -0.56, 0.67, 0.29, -0.81, -0.03, 1.13},
+		UtteranceWeights: []float64{-7.77, 0.98, 0.42, 0.41, -0.33, -1.22, -0.11, -1.01, 2.82, 0.02, -0.28, 1.35},
 		Threshold:        40,
 	}
 	phraseDefaults = Tuning{
 		LanguageWeight: 9, WordCost: 5, SilenceCost: 5, NoiseCost: 30, ExpectedShare: 0.6,
 		Beam: 350, Active: 1200, Gaussians: 128, ShortList: 48,
-		WordWeights:      []float64{-4.18, -2.18, 0.81, 0.88, -0.43, 0.73, 0.52},
-		UtteranceWeights: []float64{-10.76, -0.41, 0.28, 0.56, 0.76, -1.71, -1.24, 0, 1.33, 2.57, -0.13, 0.48},
-		Threshold:        40,
+		WordWeights:      []float64{-5.16, -2, 0.8, 0.81, -0.38, 0.6, 1.25},
+		UtteranceWeights: []float64{-11.14, -0.4, 0.28, 0.66, 0.83, -1.67, -1.08, 0, 2.87, 1.21, 0.57, 1.76},
+		Threshold:        35,
 	}
 )
 
