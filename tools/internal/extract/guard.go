@@ -24,8 +24,6 @@ func claimOf(p *lang.Profile, tokens []string) claim {
 	return claim{p.Polarity(tokens), p.Quantities(tokens)}
 }
 
-func (c claim) sure() bool { return c.polarity == lang.Negative || !lang.Keeps(c.quantities, nil) }
-
 func (g *guard) allows(source claim, words []string) bool {
 	target := claimOf(g.target, strings.Fields(g.target.Key(strings.Join(words, " "))))
 	ok := true

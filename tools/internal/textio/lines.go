@@ -140,7 +140,7 @@ func (l *lineReader) next() bool {
 			return false
 		}
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return l.fail(err)
 	}
 	if len(l.raw) == 0 {

@@ -155,7 +155,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"an old or encrypted Office file":  {"c", "\xD0\xCF\x11\xE0"},
 		"not a readable .xlsx":             {"c", "PK\x03\x04"},
 		"both have the table":              {"c", workbook(t, table, table)},
-		"the XML is faulty":           {"c", "<tmx>\n<body>"},
+		"the XML is faulty":                {"c", "<tmx>\n<body>"},
 		"not a TMX":                        {"c", "<?xml version=\"1.0\"?><html/>"},
 		"more than 100 levels":             {"c", "<tmx>" + strings.Repeat("<a>", 200)},
 		"c.es has 2 lines and":             {"c.es", "a\nb\n", "c.en", "a\n"},
@@ -219,7 +219,7 @@ func TestTOML(t *testing.T) {
 		t.Errorf("got %v, %v", settings, err)
 	}
 	for text, want := range map[string]string{
-		"\nnmae = 'x'":                     `s:2: there is no setting "nmae"`,
+		"\ntitle = 'x'":                    `s:2: there is no setting "title"`,
 		"name = “x”":                       "straight quotes",
 		"a = " + strings.Repeat("[", 1000): "s:1: brackets nest",
 	} {

@@ -42,7 +42,7 @@ func readTMX(name, text string) ([]record, error) {
 		line, _ := d.InputPos()
 		if syntax := new(xml.SyntaxError); errors.As(err, &syntax) {
 			return nil, fmt.Errorf("%s:%d: the XML is faulty: %s", name, syntax.Line, syntax.Msg)
-		} else if err == io.EOF {
+		} else if errors.Is(err, io.EOF) {
 			return records, nil
 		} else if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", name, line, err)
