@@ -30,11 +30,8 @@ bench-rules-arabic: build
 	$(call rules-extract,flores-acm-eng,acm-eng,32KiB,gain)
 	$(call rules-extract,flores-acm-eng,acm-eng,512KiB,gain)
 
-bench-rules-paper: bench-rules-spanish bench-rules-arabic
+bench-rules-paper: bench-rules-arabic
 	$(call rules-extract,tatoeba-ara-eng,ara-eng,32KiB,paper)
-	$(call rules-extract,tatoeba-ara-eng,ara-eng,512KiB,paper)
-	$(call rules-extract,tatoeba-spa-eng,spa-eng,32KiB,paper)
-	$(call rules-extract,tatoeba-spa-eng,spa-eng,512KiB,paper)
 
 bench-rules-iraqi: build
 	mkdir -p $(RULES)

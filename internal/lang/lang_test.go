@@ -143,7 +143,10 @@ func TestEncodedProfilesBehaveAlike(t *testing.T) {
 
 // The fuzzer writes the lines, since it could not find its way through the compression.
 func FuzzProfile(f *testing.F) {
-	f.Add("c\tx\t\t2\t1\t\np\tun\tand\ns\ts\ne\ti\ty\nn\t0\t2\t\ttwo\nn\t1\t100\t\thundred\nn\t3\t0\t\tand\nr\tcardinal\t0\t{all} [a {low}]\nt\tpack\n", "unpacks two hundred andtwo 12:05 é")
+	const lines, text = "c\tx\t\t2\t1\t\np\tun\tand\ns\ts\ne\ti\ty\nn\t0\t2\t\ttwo\nn\t1\t100\t\thundred\nn\t3\t0\t\tand\nr\tcardinal\t0\t{all} [a {low}]\nt\tpack\n", "unpacks two hundred andtwo 12:05 é"
+	for i := range len(lines) {
+		f.Add(lines[:i]+lines[i+1:], text[:i%len(text)]+" "+text)
+	}
 	f.Fuzz(func(t *testing.T, lines, text string) {
 		_, _ = Unmarshal([]byte(lines))
 		p, err := Unmarshal(deflate([]byte(lines), 0))

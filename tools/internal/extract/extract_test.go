@@ -185,7 +185,9 @@ func TestFaultyMosesFiles(t *testing.T) {
 
 func FuzzMoses(f *testing.F) {
 	for _, seed := range []string{table, trace, details()} {
-		f.Add(seed)
+		for i := 0; i < len(seed); i += 17 {
+			f.Add(seed[:i] + seed[i+1:])
+		}
 	}
 	f.Fuzz(func(t *testing.T, content string) {
 		if moses, err := readMoses(t, content); err == nil {

@@ -232,6 +232,12 @@ func TestTOML(t *testing.T) {
 func FuzzParseTable(f *testing.F) {
 	for _, seed := range []string{clean, memory, "a,b\n\"x\"\"\n\",y\n", "a\tb\n\"x\t\"\n", zipped(clean), "\xff\xfea\x00\n\x00", encode(f, charmap.Windows1256, clean)} {
 		f.Add([]byte(seed))
+		// Every cut of the seed, and at each place a byte that some reader gives meaning to.
+		for i := range len(seed) {
+			const special = "\"\t\n,<|\x00\xe9\r"
+			f.Add([]byte(seed[:i]))
+			f.Add([]byte(seed[:i] + special[i%len(special):][:1] + seed[i+1:]))
+		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		table, text, err := findTable("f", data, func(header []string, _ int) bool { return len(header) > 1 })
