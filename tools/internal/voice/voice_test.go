@@ -97,7 +97,7 @@ func TestBuild(t *testing.T) {
 		t.Errorf("%d units, %d synthetic; want 4 and 4", all, synthetic)
 	}
 	// A phrase, stored words in a new order, words of the dictionary alone, and a guess.
-	for text, phones := range map[string]int{"stop the car": 9, "doctor go water": 11, "shy major": 6, "tat": 3} {
+	for text, phones := range map[string]int{"stop the car": 9, "doctor go water": 11, "shy major": 6, "shyp": 4} {
 		samples := speak(t, first, text)
 		power := blockPowers(samples)
 		each, loudest := len(samples)/phones/millisecond, math.Sqrt(slices.Max(power))
