@@ -86,6 +86,7 @@ func (h *Headset) Overruns() int { return h.Port.Overruns() + h.stutters }
 
 // RunInStep runs as fast as the port allows, until its input ends or ctx does.
 func (h *Headset) RunInStep(ctx context.Context) error {
+	keepPagesSmall()
 	var tick conversation.Tick
 	var sound conversation.Sound
 	for ctx.Err() == nil {
@@ -109,6 +110,7 @@ func (h *Headset) RunInStep(ctx context.Context) error {
 func (h *Headset) RunLive(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	keepPagesSmall()
 	releaseCode()
 	ticks := make(chan conversation.Tick, backlog)
 	sounds := make(chan conversation.Sound, ahead)

@@ -24,6 +24,10 @@ func releaseCode() {
 	}
 }
 
+// keepPagesSmall stops the kernel from merging the sparsely used heap into huge
+// pages, which can treble its resident size minutes into a run.
+func keepPagesSmall() { _ = unix.Prctl(unix.PR_SET_THP_DISABLE, 1, 0, 0, 0) }
+
 // lowerPriority keeps the calling thread behind the Go runtime's own on a single
 // core, since the pump may need one of those to run before it can.
 func lowerPriority() {

@@ -4,6 +4,7 @@ package headset
 
 // Other systems have cores and memory to spare.
 
-func releaseCode()   {}
-func raisePriority() {}
-func lowerPriority() {}
+func releaseCode()    {}
+func raisePriority()  {}
+func lowerPriority()  {}
+func keepPagesSmall() {}
