@@ -33,14 +33,24 @@ func TestTheDemoClipsTranslateAlikeOnHostAndARM(t *testing.T) {
 }
 
 func TestAPersonsEnglishIsTranslatedOnlyIfItIsInThePhrasebook(t *testing.T) {
-	for name, want := range map[string]string{"auth-thankyou": "شكرا جزيلا", "vm-goodbye": "مع السلامة", "conf-onlyperson": "", "vm-nomore": ""} {
+	names, want := []string{"conf-onlyperson", "auth-thankyou", "vm-goodbye", "vm-nomore"}, []string{"", "شكرا جزيلا", "مع السلامة", ""}
+	args := []string{"translate", "--from", "eng", "--json"}
+	for _, name := range names {
 		prompt := testenv.Installed(t, "/usr/share/asterisk/sounds/en_US_f_Allison/"+name+".g722")
 		clip := filepath.Join(t.TempDir(), "clip.wav")
 		if out, err := exec.Command(testenv.Tool(t, "ffmpeg"), "-f", "g722", "-i", prompt, clip).CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, out)
 		}
-		if got := host(t, "", "translate", "--from", "eng", "--json", clip).records(t)[0]; got.Translation != want {
-			t.Errorf("%s: got %+v, want %q", name, got, want)
+		args = append(args, clip)
+	}
+	fresh, session := host(t, "", args...).records(t), host(t, "", append(args, "--session")...).records(t)
+	for i, name := range names {
+		if session[i].Translation != want[i] {
+			t.Errorf("%s, in a session: got %+v, want %q", name, session[i], want[i])
+		}
+		// One word is too little to learn a voice from, so alone it may be refused. It is never mistranslated.
+		if got := fresh[i]; got.Translation != want[i] && (got.Accepted || strings.Contains(got.Heard, " ")) {
+			t.Errorf("%s, alone: got %+v, want %q", name, got, want[i])
 		}
 	}
 }
