@@ -191,6 +191,9 @@ func keeps(p *lang.Profile, translation, must string) bool {
 	if len(want) == 1 && p.Polarity(p.Keys(must)) == lang.Negative {
 		return p.Polarity(p.Keys(translation)) == lang.Negative
 	}
+	if len(want) == 1 && slices.ContainsFunc(p.Quantities(p.Keys(translation)), func(q lang.Quantity) bool { return !q.Loose && q.Digits == want[0] }) {
+		return true
+	}
 	// The translation's digits are not spelled out as a whole, or 24 would pass for four.
 	return strings.Contains(padded(got), padded(want)) || strings.Contains(padded(got), padded(p.Spoken(must))) ||
 		slices.ContainsFunc(got, func(word string) bool { return padded(p.Spoken(word)) == padded(want) })

@@ -82,6 +82,8 @@ func TestWhatCountsAsKeepingTheMeaning(t *testing.T) {
 		{"at 5:30", "5", false},
 		{"I can not move", "cannot", true},
 		{"I have a knot", "not", false},
+		{"thousand dinars", "1000", true},
+		{"two thousand dinars", "1000", false},
 	} {
 		if got := keeps(languages.Find("eng"), c.translation, c.must); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
