@@ -65,7 +65,7 @@ func TestAConversationOnTheBoard(t *testing.T) {
 	t.Logf("%+v\n%+v", report, turns)
 	pack := part(t, "cards.pack")
 	starts := plays(t, pack, device.Wearer, must(pcm.ReadFile(in("out/inner.wav"))),
-		tts.Ready, "#ten", "even from dark low black lucky from red", "lucky black", "#seven", "#cancel", "high black")
+		tts.Ready, "#ten", "even dark low black lucky red", "lucky black", "#seven", "#cancel", "high black")
 	plays(t, pack, device.Guest, must(pcm.ReadFile(in("out/outer.wav"))), "#ten")
 	if len(turns) != 6 || turns[0].From != "eng" || turns[1].From != "qaa" || turns[4].Command != "cancel" {
 		t.Fatalf("turns = %+v", turns)

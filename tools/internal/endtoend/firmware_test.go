@@ -104,7 +104,7 @@ func goList(t *testing.T, args ...string) []string {
 
 func TestImportsRunOneWay(t *testing.T) {
 	// A folder may import itself and those of a lower layer. So the three engines do not know each other.
-	layers := map[string]int{"internal": 1, "rules": 2, "asr": 3, "microtrans": 3, "tts": 3, "device": 4, "board": 5, "packs": 6, "tools": 7}
+	layers := map[string]int{"internal": 1, "rules": 2, "asr": 3, "microtrans": 3, "tts": 3, "device": 4, "board": 5, "packs": 6, "tools": 7, "packaging": 8}
 	folder := func(path string) string { return strings.Split(path, "/")[1] }
 	for _, line := range goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...") {
 		paths := strings.Fields(line)

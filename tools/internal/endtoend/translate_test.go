@@ -94,7 +94,7 @@ func TestLinesStayInStep(t *testing.T) {
 	for name, run := range programs {
 		for _, c := range []struct{ from, in, want string }{
 			{"eng", "\ufeffTEN of clubs\r\n\nno such phrase\nwhos next?!\ncancel\n10 of clubs", "king ten\n\n\nace of spades\n\nking ten\n"},
-			{"qaa", "Ten, of  clubs.\n\n...\njoker of hearts\n", "high black\n\n\n[joker] from red\n"},
+			{"qaa", "Ten, of  clubs.\n\n...\njoker of hearts\n", "high black\n\n\n[joker] red\n"},
 		} {
 			if got := run(t, c.in, "translate", "--text", "--from", c.from, "--pack", pack).ok(t); got != c.want {
 				t.Errorf("%s, from %s: got %q, want %q", name, c.from, got, c.want)

@@ -191,7 +191,7 @@ func keeps(p *lang.Profile, translation, must string) bool {
 	if len(want) == 1 && p.Polarity(p.Keys(must)) == lang.Negative {
 		return p.Polarity(p.Keys(translation)) == lang.Negative
 	}
-	if len(want) == 1 && slices.ContainsFunc(p.Quantities(p.Keys(translation)), func(q lang.Quantity) bool { return !q.Loose && q.Digits == want[0] }) {
+	if numbers := p.Quantities(p.Keys(translation)); len(want) == 1 && len(numbers) == 1 && numbers[0] == (lang.Quantity{Digits: want[0]}) {
 		return true
 	}
 	// The translation's digits are not spelled out as a whole, or 24 would pass for four.
