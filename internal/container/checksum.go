@@ -37,11 +37,8 @@ func (d *digest) stripes(data []byte) {
 	d.length += uint32(len(data))
 }
 
-// mix is given the primes as arguments, and is not inlined, so that they stay
-// in registers; as constants they would be loaded again for every word.
-//
-//go:noinline
-func mix(lanes *[4]uint32, stripes [][4]uint32, p1, p2 uint32) {
+// mixGo folds stripes into the lanes. On ARM, where it is most of the start-up, it has a twin in assembly.
+func mixGo(lanes *[4]uint32, stripes [][4]uint32, p1, p2 uint32) {
 	a, b, c, d := lanes[0], lanes[1], lanes[2], lanes[3]
 	for i := range stripes {
 		s := &stripes[i]
