@@ -127,9 +127,7 @@ func (o *runOptions) run(ctx context.Context, env Env, args []string) error {
 	if h.Talker, err = conversation.New(pack, o.settings(t)); err != nil {
 		return err
 	}
-	// Turns allocate nothing, so from here on the heap need hardly grow.
-	debug.FreeOSMemory()
-	debug.SetGCPercent(25)
+	defer debug.SetMemoryLimit(settleMemory())
 	if o.live() {
 		err = o.onCards(ctx, h, t)
 	} else {
@@ -139,6 +137,17 @@ func (o *runOptions) run(ctx context.Context, env Env, args []string) error {
 		return err
 	}
 	return t.writeReport(o.report, h)
+}
+
+// settleMemory ends start-up, and returns the memory limit that it replaces. Turns allocate
+// nothing, and each of the runtime's periodic collections would touch more pages of its own.
+// So they stay off, and one runs only if the heap grows, as it may when a card keeps returning.
+func settleMemory() int64 {
+	const room = 3 << 20
+	debug.FreeOSMemory()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return debug.SetMemoryLimit(int64(stats.Sys-stats.HeapReleased) + room)
 }
 
 func (o *runOptions) settings(t *transcript) conversation.Settings {
