@@ -81,10 +81,7 @@ func transformGo(data *[points]complex32, twiddle *[points][2]int16) {
 			for i := k; i < points; i += 2 * half {
 				a, b := &data[uint8(i)], &data[uint8(i+half)]
 				re, im := a.re>>1, a.im>>1
-				t := complex32{
-					fixed.MulW(b.re, w[0]) - fixed.MulW(b.im, w[1]),
-					fixed.MulW(b.re, w[1]) + fixed.MulW(b.im, w[0]),
-				}
+				t := rotate(*b, w)
 				*a, *b = complex32{re + t.re, im + t.im}, complex32{re - t.re, im - t.im}
 			}
 		}

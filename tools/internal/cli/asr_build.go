@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -73,10 +72,7 @@ func (f *asrBuildFlags) build(ctx context.Context) error {
 	}
 	source := f.lm
 	if f.lm != "" {
-		var text string
-		if text, err = textio.ReadText(f.lm); err == nil {
-			in.LM, err = lm.ReadARPA(strings.NewReader(text), f.lm)
-		}
+		in.LM, err = lm.ReadFile(f.lm)
 	} else {
 		source = f.phrases
 		in.Phrases, err = readPhrases(f.phrases, words)
