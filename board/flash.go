@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"dragoman/board/internal/slots"
+	"dragoman/internal/atomicfile"
+	"dragoman/internal/fileerr"
 )
 
 // Flash copies an image to a disk or a file, and reads it back. If the target
@@ -59,27 +61,21 @@ func (m machine) flash(imagePath, target string, confirm func(size int64) error,
 		return err
 	}
 	if !info.Mode().IsRegular() {
-		return named(target, copyImage(image, slots.File{File: out}, progress))
-	}
-	if target, err = filepath.EvalSymlinks(target); err != nil {
-		return err
+		return fileerr.Name(target, copyImage(image, slots.File{File: out}, progress))
 	}
 	return flashFile(image, target, progress)
 }
 
-// flashFile is not atomicfile.Write, because the copy is read back before it takes the name.
 func flashFile(image *io.SectionReader, target string, progress Progress) error {
-	temporary, err := os.CreateTemp(filepath.Dir(target), "."+filepath.Base(target)+".*.tmp")
+	f, err := atomicfile.Create(target)
 	if err != nil {
-		return fmt.Errorf("%s: cannot write: %w", target, errors.Unwrap(err))
+		return err
 	}
-	defer os.Remove(temporary.Name())
-	defer temporary.Close()
-	if err := copyImage(image, slots.File{File: temporary}, progress); err != nil {
-		return named(target, err)
+	defer f.Discard()
+	if err := copyImage(image, slots.File{File: f.File}, progress); err != nil {
+		return fileerr.Name(target, err)
 	}
-	_ = temporary.Chmod(0o644) // FAT has no modes
-	return os.Rename(temporary.Name(), target)
+	return f.Commit()
 }
 
 // copyImage wipes the partition table first and writes it last, so that a card
@@ -128,11 +124,4 @@ func copyImage(image *io.SectionReader, to slots.Medium, progress Progress) erro
 		}
 	}
 	return nil
-}
-
-func named(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", path, err)
 }

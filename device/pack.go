@@ -1,9 +1,6 @@
 package device
 
 import (
-	"fmt"
-
-	"dragoman/internal/container"
 	"dragoman/internal/packfile"
 )
 
@@ -28,62 +25,46 @@ const (
 // A Pack is an open language pack. It is used in place, and each part is
 // verified when it is first needed. It is safe for concurrent use.
 type Pack struct {
-	path string // for errors
-	file *container.File
-	meta packfile.Meta
+	file *packfile.File
 	book packfile.Phrasebook
 }
 
 // OpenPack maps the pack at path.
-func OpenPack(path string) (*Pack, error) {
-	file, err := packfile.Format.Open(path)
+func OpenPack(path string) (*Pack, error) { return newPack(packfile.Open(path)) }
+
+// ParsePack opens a pack in memory, which must not change. Errors call it name.
+func ParsePack(name string, data []byte) (*Pack, error) { return newPack(packfile.Parse(name, data)) }
+
+func newPack(file *packfile.File, err error) (*Pack, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newPack(path, file)
-}
-
-// ParsePack opens a pack in memory, which must not change. Errors call it name.
-func ParsePack(name string, data []byte) (*Pack, error) {
-	file, err := packfile.Format.Parse(data)
+	book, err := packfile.OpenPhrasebook(file.File)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, file.Abandon(err)
 	}
-	return newPack(name, file)
-}
-
-func newPack(path string, file *container.File) (*Pack, error) {
-	p := &Pack{path: path, file: file}
-	err := file.Meta(&p.meta)
-	if err == nil {
-		p.book, err = packfile.OpenPhrasebook(file)
-	}
-	if err != nil {
-		_ = file.Close()
-		return nil, p.named(err)
-	}
-	return p, nil
+	return &Pack{file, book}, nil
 }
 
 // Close ends the life of the pack, of its phrases, and of its translators and speakers.
 func (p *Pack) Close() error { return p.file.Close() }
 
 // Verify reads the whole pack and checks it for damage. It leaves none of it resident.
-func (p *Pack) Verify() error { return p.named(p.file.Verify()) }
+func (p *Pack) Verify() error { return p.file.Named(p.file.Verify()) }
 
 // Name returns the pack's name, such as "acm-eng".
-func (p *Pack) Name() string { return p.meta.Name }
+func (p *Pack) Name() string { return p.file.Meta.Name }
 
 // Language returns the ISO 639-3 code of what a side speaks.
 func (p *Pack) Language(side Side) string {
 	if side == Wearer {
-		return p.meta.Wearer
+		return p.file.Meta.Wearer
 	}
-	return p.meta.Guest
+	return p.file.Meta.Guest
 }
 
 // Replies lists the kinds of reply that [Translator.Expect] knows. The caller must not change it.
-func (p *Pack) Replies() []string { return p.meta.Replies }
+func (p *Pack) Replies() []string { return p.file.Meta.Replies }
 
 // A Phrase is a fixed phrase, a spoken command, or a prompt of the headset's own.
 type Phrase struct {
@@ -117,11 +98,4 @@ func (p *Pack) Prompt(id string) int {
 		}
 	}
 	return -1
-}
-
-func (p *Pack) named(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", p.path, err)
 }

@@ -20,11 +20,11 @@ func (p *Pack) NewSpeaker(listener Side) (*Speaker, error) {
 	// A voice verifies each page of sound as it reads it.
 	section, err := p.file.Reader(packfile.Voice.Of(p.Language(listener)))
 	if err != nil {
-		return nil, p.named(err)
+		return nil, p.file.Named(err)
 	}
 	voice, err := tts.Open(section, section.Size())
 	if err != nil {
-		return nil, p.named(err)
+		return nil, p.file.Named(err)
 	}
 	return &Speaker{Speaker: tts.NewSpeaker(voice), pack: p, listener: listener, text: make([]byte, 0, 512)}, nil
 }

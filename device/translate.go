@@ -31,7 +31,7 @@ type Translator struct {
 	recognizer *asr.Recognizer
 	model      string                 // its section of the pack
 	rules      *microtrans.Translator // nil for the wearer
-	profile    *lang.Profile          // the wearer's, read by the first call of Text
+	profile    *lang.Profile          // nil for the guest
 	to         Addressee
 	result     Result
 }
@@ -43,11 +43,11 @@ func (p *Pack) NewTranslator(from Side) (*Translator, error) {
 	defer p.file.Release(section)
 	data, err := p.file.Unverified(section)
 	if err != nil {
-		return nil, p.named(err)
+		return nil, p.file.Named(err)
 	}
 	model, err := asr.Open(data)
 	if err != nil {
-		return nil, p.named(err)
+		return nil, p.file.Named(err)
 	}
 	t := &Translator{pack: p, recognizer: asr.NewRecognizer(model), model: section}
 	t.result.Heard, t.result.Translation = make([]byte, 0, turnText), make([]byte, 0, turnText)
@@ -57,7 +57,7 @@ func (p *Pack) NewTranslator(from Side) (*Translator, error) {
 		t.profile, err = p.openProfile()
 	}
 	if err != nil {
-		return nil, p.named(err)
+		return nil, p.file.Named(err)
 	}
 	return t, nil
 }
@@ -75,7 +75,7 @@ func (p *Pack) openRules() (*microtrans.Translator, error) {
 }
 
 func (p *Pack) openProfile() (*lang.Profile, error) {
-	data, err := p.file.Section(packfile.Profile.Of(p.meta.Wearer))
+	data, err := p.file.Section(packfile.Profile.Of(p.file.Meta.Wearer))
 	if err != nil {
 		return nil, err
 	}

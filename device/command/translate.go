@@ -4,14 +4,15 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
 	"dragoman/device"
+	"dragoman/internal/atomicfile"
 )
 
 // Translate translates recordings or lines of text.
@@ -94,14 +95,14 @@ func (o *translateOptions) check(paths []string) error {
 	case o.output == "-":
 		return usagef("standard output carries the text, so -o needs a file")
 	}
-	if out, err := os.Stat(o.output); err == nil && out.Mode().IsRegular() {
-		for _, path := range append([]string{o.pack}, paths...) {
-			if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
-				return usagef("-o would overwrite the input %s", path)
-			}
-		}
+	if o.output == "" {
+		return nil
 	}
-	return nil
+	err := atomicfile.Check(o.output, append(paths, o.pack)...)
+	if errors.Is(err, atomicfile.ErrIsInput) {
+		return usagef("-o %v", err)
+	}
+	return err
 }
 
 func (o *translateOptions) sides(pack *device.Pack) (from, listener device.Side, err error) {

@@ -10,28 +10,16 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
-	"time"
 	"unicode/utf8"
 
 	"dragoman/device"
 	"dragoman/device/command"
 	"dragoman/internal/pcm"
+	"dragoman/internal/process"
 	"dragoman/internal/version"
 )
-
-// Exit statuses.
-const (
-	exitFailure     = 1
-	exitUsage       = 2
-	exitInterrupted = 130
-)
-
-// stopGrace is how long an interrupted command has to wind up.
-const stopGrace = 3 * time.Second
 
 // maxLine is the host's limit on a line of text too.
 const maxLine = 1 << 20
@@ -39,25 +27,20 @@ const maxLine = 1 << 20
 var commands = []command.Command{command.Translate, command.Recognize, command.Run, command.Devices}
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, func() {
-		time.Sleep(stopGrace)
-		os.Exit(exitInterrupted)
-	})
+	ctx, _ := process.Interruptible("dragomand")
 	err := dispatch(ctx, os.Args[1:])
 	switch {
 	case err == nil:
 		os.Exit(0)
 	case ctx.Err() != nil:
 		fmt.Fprintln(os.Stderr, "dragomand: interrupted")
-		os.Exit(exitInterrupted)
+		os.Exit(process.Interrupted)
 	case errors.As(err, new(command.UsageError)):
 		fmt.Fprintf(os.Stderr, "dragomand: %v; see 'dragomand --help'\n", err)
-		os.Exit(exitUsage)
+		os.Exit(process.WrongUsage)
 	}
 	fmt.Fprintf(os.Stderr, "dragomand: %v\n", err)
-	os.Exit(exitFailure)
+	os.Exit(process.Failed)
 }
 
 func dispatch(ctx context.Context, args []string) error {
@@ -152,7 +135,7 @@ func openClip(path string) (command.Clip, error) { return pcm.Open(path) }
 
 // eachLine reads UTF-8 only. The tables for other encodings stay on the host.
 func eachLine(visit func(number int, line string) error) error {
-	lines := bufio.NewScanner(os.Stdin)
+	lines := bufio.NewScanner(process.Stdin)
 	lines.Buffer(nil, maxLine)
 	number := 1
 	for ; lines.Scan(); number++ {

@@ -10,6 +10,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
+	"syscall"
+
+	"dragoman/internal/fileerr"
 )
 
 // WriteFile replaces the file at path with data.
@@ -20,65 +24,137 @@ func WriteFile(path string, data []byte) error {
 	})
 }
 
-// Write replaces the file at path with what fill writes. If fill fails, the
-// file is left as it was. A symbolic link is followed, and a device or a pipe
-// is written directly, since neither can be replaced by renaming.
+// Write replaces the file at path with what fill writes. If fill fails, the file is left as it was.
 func Write(path string, fill func(io.Writer) error) error {
-	mode, target := fs.FileMode(0o644), path
-	if info, err := os.Stat(path); err == nil {
-		if !info.Mode().IsRegular() {
-			return writeInPlace(path, fill)
-		}
-		mode = info.Mode().Perm()
-		if target, err = filepath.EvalSymlinks(path); err != nil {
-			return failure(path, err)
-		}
-	}
-	dir := filepath.Dir(target)
-	tmp, err := os.CreateTemp(dir, "."+filepath.Base(target)+".*.tmp")
+	f, err := Create(path)
 	if err != nil {
-		return failure(path, err)
-	}
-	defer os.Remove(tmp.Name())
-	defer tmp.Close()
-	buffered := bufio.NewWriter(tmp)
-	if err := fill(buffered); err != nil {
 		return err
 	}
-	// Some file systems, FAT among them, have no modes; the content still counts.
-	_ = tmp.Chmod(mode)
-	for _, step := range []func() error{buffered.Flush, tmp.Sync, tmp.Close} {
-		if err := step(); err != nil {
-			return failure(path, err)
+	defer f.Discard()
+	buffered := bufio.NewWriter(f)
+	if err = fill(buffered); err != nil && !f.owns(err) {
+		return err
+	} else if err == nil {
+		err = buffered.Flush()
+	}
+	if err != nil {
+		return fileerr.Write(path, err)
+	}
+	return f.Commit()
+}
+
+// A File is new content that takes its name at Commit.
+type File struct {
+	*os.File
+	path   string // as the user gave it
+	target string // what Commit replaces; empty if the File is written in place
+}
+
+// unfinished holds the names of the temporary files that exist.
+var unfinished sync.Map
+
+// Create starts to replace the file at path. A symbolic link is followed, and a
+// device or a pipe is written directly, since neither can be replaced by renaming.
+func Create(path string) (*File, error) {
+	f := &File{path: path, target: path}
+	old, err := os.Stat(path)
+	switch {
+	case err != nil:
+		err = f.createTemporary()
+	case !old.Mode().IsRegular():
+		f.target = ""
+		f.File, err = os.OpenFile(path, os.O_WRONLY, 0)
+	default:
+		if f.target, err = filepath.EvalSymlinks(path); err == nil {
+			err = f.createTemporary()
+		}
+		if err == nil {
+			_ = f.Chmod(old.Mode().Perm()) // FAT has no modes
 		}
 	}
-	if err := os.Rename(tmp.Name(), target); err != nil {
-		return failure(path, err)
+	if err != nil {
+		return nil, fileerr.Write(path, err)
 	}
-	syncDir(dir)
+	return f, nil
+}
+
+// createTemporary is not os.CreateTemp, whose mode ignores the user's umask.
+func (f *File) createTemporary() (err error) {
+	dir, name := filepath.Split(f.target)
+	for n := 0; ; n++ {
+		temporary := fmt.Sprintf("%s.%.50s.%d-%d.tmp", dir, name, os.Getpid(), n)
+		if f.File, err = os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666); err == nil {
+			unfinished.Store(temporary, nil)
+		}
+		if !errors.Is(err, fs.ErrExist) {
+			return err
+		}
+	}
+}
+
+// owns reports whether err came from writing to f.
+func (f *File) owns(err error) bool {
+	pathErr, ok := errors.AsType[*fs.PathError](err)
+	return ok && pathErr.Path == f.Name()
+}
+
+// Commit closes the File and gives it its name.
+func (f *File) Commit() error {
+	if f.target == "" {
+		return fileerr.Write(f.path, f.Close())
+	}
+	for _, step := range []func() error{f.Sync, f.Close, func() error { return os.Rename(f.Name(), f.target) }} {
+		if err := step(); err != nil {
+			return fileerr.Write(f.path, err)
+		}
+	}
+	unfinished.Delete(f.Name())
+	// This makes the rename durable where the file system can sync a folder.
+	if dir, err := os.Open(filepath.Dir(f.target)); err == nil {
+		_ = dir.Sync()
+		dir.Close()
+	}
+	f.target = ""
 	return nil
 }
 
-func writeInPlace(path string, fill func(io.Writer) error) error {
-	f, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return failure(path, err)
-	}
-	return errors.Join(fill(f), f.Close())
-}
-
-// syncDir makes a rename durable where the file system can sync a directory.
-func syncDir(dir string) {
-	if d, err := os.Open(dir); err == nil {
-		_ = d.Sync()
-		_ = d.Close()
+// Discard drops the content, unless it has been committed.
+func (f *File) Discard() {
+	f.Close()
+	if f.target != "" {
+		f.target = ""
+		unfinished.Delete(f.Name())
+		os.Remove(f.Name())
 	}
 }
 
-// failure names the user's file rather than the temporary one.
-func failure(path string, err error) error {
-	if cause := errors.Unwrap(err); cause != nil {
-		err = cause
+// DiscardAll removes what has not been committed, for a process that is about to be ended by force.
+func DiscardAll() {
+	for name := range unfinished.Range {
+		os.Remove(name.(string))
 	}
-	return fmt.Errorf("%s: cannot write: %w", path, err)
+}
+
+// ErrIsInput means that a result would replace what it is made from.
+var ErrIsInput = errors.New("would overwrite the input")
+
+// Check reports, before long work begins, why its result should not or could not be written at path.
+func Check(path string, inputs ...string) error {
+	if old, err := os.Stat(path); err == nil {
+		if old.IsDir() {
+			return fileerr.Write(path, syscall.EISDIR)
+		} else if !old.Mode().IsRegular() {
+			return nil // opening a pipe just to try it would end its reader's input
+		}
+		for _, input := range inputs {
+			if info, err := os.Stat(input); err == nil && os.SameFile(info, old) {
+				return fmt.Errorf("%w %s", ErrIsInput, input)
+			}
+		}
+	}
+	f, err := Create(path)
+	if err == nil {
+		f.Discard()
+	}
+	return err
 }

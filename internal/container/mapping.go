@@ -2,9 +2,10 @@ package container
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
+
+	"dragoman/internal/fileerr"
 )
 
 // maxUnmapped bounds what is read into memory from a pipe or a device. It is
@@ -21,13 +22,7 @@ type Mapping struct {
 // Its errors name the file.
 func Map(path string) (*Mapping, error) {
 	m, err := mapPath(path)
-	if err != nil {
-		if cause := errors.Unwrap(err); cause != nil {
-			err = cause
-		}
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return m, nil
+	return m, fileerr.Name(path, err)
 }
 
 func mapPath(path string) (*Mapping, error) {

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"slices"
+
+	"dragoman/internal/fileerr"
+	"dragoman/internal/process"
 )
 
 // blockFrames is how much is decoded at a time. It is fixed so that the samples
@@ -33,11 +35,11 @@ type Reader struct {
 // shorter than its header says is refused here, before any of it is used.
 func Open(path string) (*Reader, error) {
 	if path == "-" {
-		return NewReader("standard input", os.Stdin)
+		return NewReader("standard input", process.Stdin)
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, named(path, err)
+		return nil, fileerr.Name(path, err)
 	}
 	r, err := NewReader(path, f)
 	if err != nil {
@@ -56,7 +58,7 @@ func Open(path string) (*Reader, error) {
 func NewReader(name string, src io.Reader) (*Reader, error) {
 	h, err := readHeader(src)
 	if err != nil {
-		return nil, named(name, err)
+		return nil, fileerr.Name(name, err)
 	}
 	r := &Reader{name: name, src: src, h: h, block: make([]int16, blockFrames*h.channels)}
 	if h.isNative() {
@@ -66,17 +68,10 @@ func NewReader(name string, src io.Reader) (*Reader, error) {
 	}
 	if h.rate != Rate {
 		if r.resampler, err = NewResampler(h.rate, Rate); err != nil {
-			return nil, named(name, err)
+			return nil, fileerr.Name(name, err)
 		}
 	}
 	return r, nil
-}
-
-func named(name string, err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }
 
 func (r *Reader) cutShort(have int64) error {
@@ -119,7 +114,7 @@ func (r *Reader) fill() {
 	case ended:
 		r.err = r.cutShort(r.consumed)
 	case err != nil:
-		r.err = named(r.name, err)
+		r.err = fileerr.Name(r.name, err)
 	}
 	block := r.block[:n/h.frameSize()*h.channels]
 	if !h.isNative() {

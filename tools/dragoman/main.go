@@ -5,9 +5,10 @@ package main
 import (
 	"os"
 
+	"dragoman/internal/process"
 	"dragoman/tools/internal/cli"
 )
 
 func main() {
-	os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(cli.Main(os.Args[1:], process.Stdin, os.Stdout, os.Stderr))
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"dragoman/device/internal/conversation"
+	"dragoman/internal/atomicfile"
 	"dragoman/internal/pcm"
 )
 
@@ -25,8 +26,7 @@ type Files struct {
 	sources [2]Source // nil once ended
 	blocks  int
 
-	dir     string
-	files   [2]*os.File // temporary, until Close
+	files   [2]*atomicfile.File
 	writers [2]*pcm.Writer
 	silence [conversation.Block]int16
 }
@@ -34,7 +34,7 @@ type Files struct {
 // NewFiles plays a recording, which may be nil, into each side's microphone.
 // Unless dir is empty, Close leaves there what the speakers played.
 func NewFiles(sources [2]Source, dir string) (*Files, error) {
-	f := &Files{sources: sources, dir: dir}
+	f := &Files{sources: sources}
 	if dir == "" {
 		return f, nil
 	}
@@ -42,7 +42,7 @@ func NewFiles(sources [2]Source, dir string) (*Files, error) {
 		return nil, err
 	}
 	for side, name := range speakerFiles {
-		file, err := os.CreateTemp(dir, "."+name+".*.tmp")
+		file, err := atomicfile.Create(filepath.Join(dir, name))
 		if err != nil {
 			f.Discard()
 			return nil, err
@@ -100,11 +100,10 @@ func (f *Files) Close() error {
 		if file == nil {
 			continue
 		}
-		_ = file.Chmod(0o644) // FAT has no modes
-		if err := errors.Join(f.writers[side].Close(), file.Close()); err != nil {
+		if err := f.writers[side].Close(); err != nil {
 			return err
 		}
-		if err := os.Rename(file.Name(), filepath.Join(f.dir, speakerFiles[side])); err != nil {
+		if err := file.Commit(); err != nil {
 			return err
 		}
 	}
@@ -115,8 +114,7 @@ func (f *Files) Close() error {
 func (f *Files) Discard() {
 	for _, file := range f.files {
 		if file != nil {
-			file.Close()
-			os.Remove(file.Name())
+			file.Discard()
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"dragoman/internal/pcm"
+	"dragoman/internal/process"
 )
 
 // A Stream is a recording as mono samples at pcm.Rate. Its errors name the file.
@@ -46,7 +47,7 @@ func Open(ctx context.Context, path string, stdin io.Reader) (*Stream, error) {
 
 // ReadFile returns all the samples of the recording at path, or of standard input if path is "-".
 func ReadFile(ctx context.Context, path string) ([]int16, error) {
-	s, err := Open(ctx, path, os.Stdin)
+	s, err := Open(ctx, path, process.Stdin)
 	if err != nil {
 		return nil, err
 	}

@@ -288,9 +288,3 @@ func saveOutcome(cmd *cobra.Command, o *board.Outcome, dir string) error {
 	}
 	return err
 }
-
-func requireFlags(cmd *cobra.Command, names ...string) {
-	for _, name := range names {
-		_ = cmd.MarkFlagRequired(name)
-	}
-}

@@ -119,12 +119,6 @@ of a FAT-formatted USB stick. 'board update apply' applies it to a card.`,
 			if err != nil {
 				return err
 			}
-			for _, input := range []string{keyPath, firmwarePath, packPath} {
-				a, errInput := os.Stat(input)
-				if b, err := os.Stat(output); err == nil && errInput == nil && os.SameFile(a, b) {
-					return usagef("-o would overwrite the input %s", input)
-				}
-			}
 			bundle, err := board.MakeBundle(key, boardName, release, firmware, pack)
 			if err != nil {
 				return usageError{err}

@@ -76,9 +76,6 @@ that pack.toml names and this machine lacks.`,
 		Example: "  dragoman pack build packs/acm-eng -o my.pack\n  dragoman pack build packs/acm-eng --acoustic acm=adapted.am -o my.pack",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if output == "" {
-				return usagef("-o is required")
-			}
 			src, data, err := flags.build(cmd.Context(), args[0], output)
 			if err != nil {
 				return err
@@ -94,6 +91,7 @@ that pack.toml names and this machine lacks.`,
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the pack `FILE` to write")
+	requireFlags(cmd, "output")
 	flags.declare(cmd)
 	return cmd
 }

@@ -3,31 +3,16 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
-	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"dragoman/internal/process"
 	"dragoman/internal/version"
 	"dragoman/tools/internal/progress"
 )
-
-// Exit statuses.
-const (
-	exitFailure     = 1
-	exitUsage       = 2
-	exitInterrupted = 130
-)
-
-// stopGrace is how long an interrupted command has to wind up. One that is
-// blocked, on standard input for instance, is ended after it.
-const stopGrace = 3 * time.Second
 
 // families are the commands that only hold others.
 var families = map[string]string{
@@ -55,38 +40,38 @@ func usagef(format string, args ...any) error {
 
 // Main runs the program and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	defer context.AfterFunc(ctx, func() {
-		time.Sleep(stopGrace)
-		os.Exit(exitInterrupted)
-	})()
+	ctx, release := process.Interruptible("dragoman")
+	defer release()
 
 	started := false
 	root := newRoot()
-	noteStart(root, &started)
+	prepare(root, &started)
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addBuiltIns(root)
 	cmd, err := root.ExecuteContextC(progress.To(ctx, stderr))
 	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "dragoman: interrupted")
-		return exitInterrupted
+		return process.Interrupted
 	case !started || errors.As(err, new(usageError)):
 		fmt.Fprintf(stderr, "dragoman: %v; see '%s --help'\n", err, cmd.CommandPath())
-		return exitUsage
+		return process.WrongUsage
 	}
 	fmt.Fprintf(stderr, "dragoman: %v\n", err)
-	return exitFailure
+	return process.Failed
 }
 
 func newRoot() *cobra.Command {
 	root := newFamily("dragoman", "Offline two-way speech translation", registered[""])
 	root.Version = version.Number
+	root.Example = `  dragoman translate --from acm -o english.wav guest.wav
+  echo 'Where does it hurt?' | dragoman translate --from eng --text
+  dragoman run`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	for name, summary := range families {
 		root.AddCommand(newFamily(name, summary, registered[name]))
@@ -94,11 +79,29 @@ func newRoot() *cobra.Command {
 	return root
 }
 
+// addBuiltIns adds the library's own commands, with the examples that it leaves out. They
+// write where root does when they are made.
+func addBuiltIns(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  dragoman help pack build"
+		case "completion":
+			cmd.Example = "  source <(dragoman completion bash)"
+			for _, shell := range cmd.Commands() {
+				shell.Example = "  dragoman completion " + shell.Name() + " > dragoman." + shell.Name()
+			}
+		}
+	}
+}
+
 func newFamily(name, summary string, members []func() *cobra.Command) *cobra.Command {
 	family := &cobra.Command{
 		Use:   name,
 		Short: summary,
-		Args:  cobra.NoArgs,
+		Args:  refuseUnknown,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cmd.PrintErr(cmd.UsageString())
 			return usagef("name a command")
@@ -114,16 +117,32 @@ func newFamily(name, summary string, members []func() *cobra.Command) *cobra.Com
 	return family
 }
 
-// noteStart makes every command record that its arguments were accepted, which
-// tells a failure of the work from wrong usage.
-func noteStart(cmd *cobra.Command, started *bool) {
+// refuseUnknown gets the word that is none of a family's commands.
+func refuseUnknown(family *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	family.SuggestionsMinimumDistance = 2
+	if near := family.SuggestionsFor(args[0]); len(near) > 0 {
+		return fmt.Errorf("unknown command %q; the nearest is %q", args[0], near[0])
+	}
+	return fmt.Errorf("unknown command %q", args[0])
+}
+
+// prepare gives every command what all share. It sets started once a command's
+// arguments have been accepted, which tells a failure of the work from wrong usage.
+func prepare(cmd *cobra.Command, started *bool) {
+	completeFolders(cmd)
 	if run := cmd.RunE; run != nil {
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			*started = true
+			if err := checkOutputs(cmd, args); err != nil {
+				return err
+			}
 			return run(cmd, args)
 		}
 	}
 	for _, child := range cmd.Commands() {
-		noteStart(child, started)
+		prepare(child, started)
 	}
 }

@@ -38,7 +38,7 @@ func TestRulesCommands(t *testing.T) {
 		{"apply r.bin", "وَين، المستشفي؟\r\n\nعمري خمسة وعشرين سنه\nاكو ماي", 0, "Where is the hospital?\n\nI am 25\nthere is [ماي]\n"},
 		{"apply --explain r.bin", "اكو ٣\n", 0, "there is 3\tاكو = there is\t3 = 3\n"},
 		{"pack twice.tsv -o none.bin", "", 1, `twice.tsv:6: "اكو" counts as the same as "أكو", which has the translation "there is" on line 5`},
-		{"pack rules.tsv -o rules.tsv", "", 1, "would replace an input"},
+		{"pack rules.tsv -o rules.tsv", "", 2, "would overwrite the input"},
 		{"apply rules.tsv", "", 1, "rules.tsv: this is not a packed rule file"},
 		{"extract table --text text.es --dev text.es --plot p.svg --rules mine.csv -o e.bin", "", 0, "coverage 100.0% of words"},
 		{"apply e.bin", "La casa\n", 0, "the home\n"},

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"dragoman/internal/pcm"
+	"dragoman/internal/process"
 )
 
 // said returns the WAV file that the built-in pack makes of a text.
@@ -43,11 +44,11 @@ func TestSayRefusesAndLeavesNoFile(t *testing.T) {
 		status     int
 		want       string
 	}{
-		{"eng", "bring ماي now", exitFailure, `"ماي" has no pronunciation`},
-		{"eng", " ?! ", exitFailure, "no word to say"},
-		{"eng", strings.Repeat("go ", 30000), exitFailure, "limit of 64 KiB"},
-		{"acm", "no such prompt", exitFailure, "neither the text nor the id"},
-		{"fra", "bonjour", exitUsage, "speaks eng and acm"},
+		{"eng", "bring ماي now", process.Failed, `"ماي" has no pronunciation`},
+		{"eng", " ?! ", process.Failed, "no word to say"},
+		{"eng", strings.Repeat("go ", 30000), process.Failed, "limit of 64 KiB"},
+		{"acm", "no such prompt", process.Failed, "neither the text nor the id"},
+		{"fra", "bonjour", process.WrongUsage, "speaks eng and acm"},
 	} {
 		var log strings.Builder
 		status := Main([]string{"say", "--lang", c.lang, "-o", path, c.text}, nil, &log, &log)

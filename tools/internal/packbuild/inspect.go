@@ -14,7 +14,7 @@ import (
 func (p *Pack) Inspect(w io.Writer) error {
 	var out strings.Builder
 	if err := p.describe(&out); err != nil {
-		return fmt.Errorf("%s: %w", p.Path, err)
+		return p.Named(err)
 	}
 	_, err := io.WriteString(w, out.String())
 	return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"dragoman/internal/fileerr"
 	"dragoman/internal/packfile"
 	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/lexicon"
@@ -112,7 +113,7 @@ func archiveLexicon(dir string) ([]byte, error) {
 		}
 		data, err := os.ReadFile(path)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+			return nil, fileerr.Name(path, err)
 		}
 		files[name] = data
 	}

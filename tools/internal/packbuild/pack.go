@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -18,9 +19,7 @@ import (
 
 // A Pack is a built pack as the host sees it, with the sections that the headset ignores.
 type Pack struct {
-	*container.File
-	Path   string
-	Meta   packfile.Meta
+	*packfile.File
 	Record Record
 }
 
@@ -61,34 +60,23 @@ func Open(path string) (*Pack, error) {
 	if path == "" {
 		return Parse(packs.DefaultName, packs.Default())
 	}
-	file, err := packfile.Format.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return newPack(path, file)
+	return newPack(packfile.Open(path))
 }
 
 // Parse opens a pack in memory. Errors call it name.
-func Parse(name string, data []byte) (*Pack, error) {
-	file, err := packfile.Format.Parse(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return newPack(name, file)
-}
+func Parse(name string, data []byte) (*Pack, error) { return newPack(packfile.Parse(name, data)) }
 
-func newPack(path string, file *container.File) (*Pack, error) {
-	p := &Pack{File: file, Path: path}
-	record, err := file.Section(packfile.Build)
-	if err == nil {
-		err = file.Meta(&p.Meta)
+func newPack(file *packfile.File, err error) (*Pack, error) {
+	if err != nil {
+		return nil, err
 	}
+	p := &Pack{File: file}
+	record, err := file.Section(packfile.Build)
 	if err == nil {
 		err = container.Unmarshal(record, &p.Record)
 	}
 	if err != nil {
-		_ = file.Close()
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, file.Abandon(err)
 	}
 	return p, nil
 }
@@ -109,17 +97,11 @@ func (p *Pack) Language(code string) (*Language, error) {
 	for _, own := range []string{p.Meta.Wearer, p.Meta.Guest} {
 		profile, err := p.profile(own)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", p.Path, err)
+			return nil, p.Named(err)
 		}
-		for _, name := range append([]string{own}, profile.Spec().Aliases...) {
-			if name != code {
-				continue
-			}
+		if code == own || slices.Contains(profile.Spec().Aliases, code) {
 			l, err := p.language(own, profile)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", p.Path, err)
-			}
-			return l, nil
+			return l, p.Named(err)
 		}
 	}
 	return nil, fmt.Errorf("%s has the languages %s and %s, not %q", p.Path, p.Meta.Guest, p.Meta.Wearer, code)

@@ -93,7 +93,7 @@ func Build(ctx context.Context, src *packsrc.Source, opt Options) ([]byte, error
 	for _, step := range []func(context.Context) error{
 		b.loadLanguages, b.phrasebook, b.wearerRecognizer, b.guestRecognizer, b.rules, b.wearerVoice, b.guestVoice,
 	} {
-		if err := cmp.Or(ctx.Err(), step(ctx)); err != nil {
+		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
 			return nil, err
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"dragoman/internal/fileerr"
 	"dragoman/internal/lang"
 	"dragoman/tools/internal/languages"
 	"dragoman/tools/internal/textio"
@@ -88,7 +89,7 @@ func Load(dir string) (*Source, error) { return LoadEdited(dir, nil) }
 // LoadEdited reads the pack as it would be if the named tables had the given content.
 func LoadEdited(dir string, edits map[string][]byte) (*Source, error) {
 	if info, err := os.Stat(dir); err != nil {
-		return nil, fmt.Errorf("%s: %w", dir, errors.Unwrap(err))
+		return nil, fileerr.Name(dir, err)
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("%s: not a folder; name the folder that holds %s", dir, SettingsFile)
 	}

@@ -35,17 +35,36 @@ type Stage struct {
 
 // Start begins a stage of total steps.
 func Start(ctx context.Context, name string, total int) Stage {
-	f, ok := ctx.Value(key{}).(*os.File)
-	if !ok || !term.IsTerminal(int(f.Fd())) || total <= 0 {
+	if total <= 0 || terminal(ctx) == nil {
 		Printf(ctx, "%s", name)
 		return Stage{}
 	}
-	return Stage{progressbar.NewOptions(total,
-		progressbar.OptionSetWriter(f),
+	return Stage{newBar(ctx, name, total)}
+}
+
+// Count begins a stage whose length is not known. It shows only on a terminal.
+func Count(ctx context.Context, name string) Stage {
+	if terminal(ctx) == nil {
+		return Stage{}
+	}
+	return Stage{newBar(ctx, name, -1)}
+}
+
+func terminal(ctx context.Context) *os.File {
+	if f, ok := ctx.Value(key{}).(*os.File); ok && term.IsTerminal(int(f.Fd())) {
+		return f
+	}
+	return nil
+}
+
+func newBar(ctx context.Context, name string, total int) *progressbar.ProgressBar {
+	return progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(terminal(ctx)),
 		progressbar.OptionSetDescription(name),
 		progressbar.OptionShowCount(),
+		progressbar.OptionSetSpinnerChangeInterval(0), // it turns with the work, and not on a goroutine of its own
 		progressbar.OptionThrottle(100*time.Millisecond),
-		progressbar.OptionClearOnFinish())}
+		progressbar.OptionClearOnFinish())
 }
 
 // Add counts n finished steps.

@@ -10,6 +10,8 @@ import (
 	"io"
 	"unicode/utf8"
 
+	"dragoman/internal/fileerr"
+
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -160,7 +162,7 @@ func (l *lineReader) fail(err error) bool {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errors.New("the compressed file is cut short")
 	}
-	l.err = failure(l.name, err)
+	l.err = fileerr.Name(l.name, err)
 	return false
 }
 

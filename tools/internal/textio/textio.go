@@ -10,12 +10,13 @@ package textio
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"strings"
+
+	"dragoman/internal/fileerr"
+	"dragoman/internal/process"
 )
 
 // Limits, each far above real use.
@@ -30,16 +31,16 @@ const (
 // open opens a file that is no larger than limit.
 func open(path string, limit int64) (io.ReadCloser, error) {
 	if path == "-" {
-		return io.NopCloser(os.Stdin), nil
+		return io.NopCloser(process.Stdin), nil
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, failure(path, err)
+		return nil, fileerr.Name(path, err)
 	}
 	info, err := f.Stat()
 	switch {
 	case err != nil:
-		err = failure(path, err)
+		err = fileerr.Name(path, err)
 	case info.IsDir():
 		err = fmt.Errorf("%s: this is a folder, not a file", path)
 	case info.Size() > limit:
@@ -49,14 +50,6 @@ func open(path string, limit int64) (io.ReadCloser, error) {
 	}
 	f.Close()
 	return nil, err
-}
-
-// failure names the file once.
-func failure(name string, err error) error {
-	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }
 
 func tooLarge(name string, limit int64) error {
@@ -72,7 +65,7 @@ func ReadBytes(path string, limit int64) ([]byte, error) {
 	defer f.Close()
 	data, err := io.ReadAll(io.LimitReader(f, limit+1))
 	if err != nil {
-		return nil, failure(path, err)
+		return nil, fileerr.Name(path, err)
 	} else if int64(len(data)) > limit {
 		return nil, tooLarge(path, limit)
 	}
