@@ -66,7 +66,7 @@ func load(files fs.FS, dir string) (*lang.Profile, error) {
 	if err := textio.ParseTOML(settings, data, &spec); err != nil {
 		return nil, err
 	}
-	err = eachRow(files, dir, "numbers.tsv", []string{"words", "role", "value"}, func(row textio.Row) error {
+	err = textio.EachRow(files, dir, "numbers.tsv", []string{"words", "role", "value"}, func(row textio.Row) error {
 		words, err := numberWords(row)
 		spec.Numbers.Words = append(spec.Numbers.Words, words...)
 		return err
@@ -74,7 +74,7 @@ func load(files fs.FS, dir string) (*lang.Profile, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = eachRow(files, dir, "spelling.tsv", []string{"set", "when", "say"}, func(row textio.Row) error {
+	err = textio.EachRow(files, dir, "spelling.tsv", []string{"set", "when", "say"}, func(row textio.Row) error {
 		rule := lang.SpellingRule{Set: row.Get("set"), When: row.Get("when"), Say: row.Get("say")}
 		spec.Spelling = append(spec.Spelling, rule)
 		return rule.Check()
@@ -87,26 +87,6 @@ func load(files fs.FS, dir string) (*lang.Profile, error) {
 		return nil, fmt.Errorf("%s: %w", dir, err)
 	}
 	return p, nil
-}
-
-// eachRow visits the rows of a table that need not exist.
-func eachRow(files fs.FS, dir, name string, columns []string, visit func(textio.Row) error) error {
-	data, err := fs.ReadFile(files, name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return fmt.Errorf("%s: %w", dir, err)
-	}
-	table, err := textio.ParseTable(filepath.Join(dir, name), data, columns...)
-	if err != nil {
-		return err
-	}
-	for _, row := range table.Rows {
-		if err := visit(row); err != nil {
-			return row.Errorf("%w", err)
-		}
-	}
-	return nil
 }
 
 func numberWords(row textio.Row) (words []lang.NumberWord, err error) {

@@ -10,12 +10,12 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"dragoman/internal/fileerr"
 	"dragoman/internal/packfile"
 	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/lexicon"
 	"dragoman/tools/internal/packsrc"
 	"dragoman/tools/internal/progress"
+	"dragoman/tools/internal/textio"
 )
 
 // LoadLanguage returns one language of src as Build would use it.
@@ -107,15 +107,13 @@ func (b *builder) inherit(ctx context.Context, part packfile.Part, code, setting
 func archiveLexicon(dir string) ([]byte, error) {
 	files := map[string][]byte{}
 	for _, name := range lexicon.Files {
-		path := filepath.Join(dir, name)
-		if absent(path) {
-			continue
+		path, err := textio.Locate(filepath.Join(dir, name))
+		if path != "" {
+			files[name], err = textio.ReadBytes(path, textio.MaxFileBytes)
 		}
-		data, err := os.ReadFile(path)
 		if err != nil {
-			return nil, fileerr.Name(path, err)
+			return nil, err
 		}
-		files[name] = data
 	}
 	return encodeArchive(files)
 }

@@ -130,6 +130,35 @@ func TestFaultsNameTheirFileAndLine(t *testing.T) {
 	}
 }
 
+func TestTablesAreFoundUnderTheNamesThatSpreadsheetsGiveThem(t *testing.T) {
+	dir := packtest.Sources(t)
+	for from, to := range map[string]string{
+		"rules.tsv": "Rules.csv", "commands.tsv": "commands.tsv.txt", "corpus/train.tsv": "corpus/train.txt", "qaa/lexicon.tsv": "qaa/lexicon.csv",
+	} {
+		packtest.Write(t, filepath.Join(dir, to), strings.ReplaceAll(packtest.Read(t, filepath.Join(dir, from)), "\t", ";"))
+		if _, _, err := packtest.Rebuild(t, dir); err == nil || !strings.Contains(err.Error(), "are both there") {
+			t.Errorf("%s beside %s: %v", to, from, err)
+		}
+		_ = os.Remove(filepath.Join(dir, from))
+	}
+	packtest.Write(t, filepath.Join(dir, "~$rules.xlsx"), "a lock")
+	_, data, err := packtest.Rebuild(t, dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, want := parse(t, data), parse(t, packtest.Data(t))
+	for _, name := range []string{"rules", "phrases", "qaa/recognizer", "eng/recognizer", "build"} {
+		a, _ := got.Section(name)
+		if b, _ := want.Section(name); b == nil || !bytes.Equal(a, b) {
+			t.Errorf("the section %s differs", name)
+		}
+	}
+	packtest.Write(t, filepath.Join(dir, "corpus/dev.qaa"), "ten\n")
+	if _, err := packsrc.Load(dir); err == nil || !strings.Contains(err.Error(), "dev.qaa: a pack keeps both languages in one table") {
+		t.Errorf("with twin files: %v", err)
+	}
+}
+
 func TestAMissingModelSaysHowToGetOne(t *testing.T) {
 	dir := packtest.Sources(t)
 	removeModels(t, dir)

@@ -155,12 +155,12 @@ func (g *GuestText) addText(text packsrc.Text, times int) ([]string, error) {
 
 // listedWords returns each word of the guest's lexicon.tsv once.
 func listedWords(src *packsrc.Source) (words []packsrc.Text, err error) {
-	entries, err := ownLexicon(src, src.Guest)
+	entries, path, err := ownLexicon(src, src.Guest)
 	seen := map[string]bool{}
 	for _, e := range entries {
 		if !seen[e.Word] && !strings.Contains(e.Word, lang.Mark) {
 			seen[e.Word] = true
-			words = append(words, packsrc.Text{Place: packsrc.Place{File: lexiconPath(src, src.Guest)}, Text: e.Word})
+			words = append(words, packsrc.Text{Place: packsrc.Place{File: path}, Text: e.Word})
 		}
 	}
 	return words, err

@@ -9,6 +9,7 @@ import (
 	"dragoman/internal/packfile"
 	"dragoman/tools/internal/lexicon"
 	"dragoman/tools/internal/packsrc"
+	"dragoman/tools/internal/textio"
 	"dragoman/tools/internal/voice"
 )
 
@@ -35,7 +36,7 @@ func (b *builder) wearerVoice(ctx context.Context) (err error) {
 	}
 	slices.Sort(spec.Words)
 	spec.Words = slices.Compact(spec.Words)
-	own, err := ownLexicon(b.src, code)
+	own, _, err := ownLexicon(b.src, code)
 	if err != nil {
 		return err
 	}
@@ -76,16 +77,12 @@ func (b *builder) guestVoice(ctx context.Context) (err error) {
 	return nil
 }
 
-// ownLexicon returns the entries of a language's lexicon.tsv, which need not exist.
-func ownLexicon(src *packsrc.Source, code string) ([]lexicon.Entry, error) {
-	if absent(lexiconPath(src, code)) {
-		return nil, nil
+// ownLexicon returns the entries of a language's lexicon.tsv, which need not exist, and its path.
+func ownLexicon(src *packsrc.Source, code string) (entries []lexicon.Entry, path string, err error) {
+	if path, err = textio.Locate(filepath.Join(src.Path(code), "lexicon.tsv")); path != "" {
+		entries, err = lexicon.ReadDictionary(path)
 	}
-	return lexicon.ReadDictionary(lexiconPath(src, code))
-}
-
-func lexiconPath(src *packsrc.Source, code string) string {
-	return filepath.Join(src.Path(code), "lexicon.tsv")
+	return entries, path, err
 }
 
 func byWord(entries []lexicon.Entry) map[string][][]string {

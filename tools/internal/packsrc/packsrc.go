@@ -4,10 +4,11 @@
 package packsrc
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -131,31 +132,28 @@ func (s *Source) Recordings(code string) string { return s.Path(RecordingsFolder
 
 // Suites lists the tables in the folder checks, whose translations must keep what their rows say.
 func (s *Source) Suites() (paths []string, err error) {
-	names, err := fs.Glob(os.DirFS(s.Dir), "checks/*.tsv")
+	names, err := fs.Glob(os.DirFS(s.Dir), "checks/*")
 	for _, name := range names {
-		paths = append(paths, s.Path(name))
+		if textio.TableName(path.Base(name)) != "" {
+			paths = append(paths, s.Path(name))
+		}
 	}
 	return paths, err
 }
 
 // eachRow visits the rows of a table that need not exist.
-func (s *Source) eachRow(name string, columns []string, visit func(Place, textio.Row) error) error {
-	path := s.Path(name)
+func (s *Source) eachRow(name string, columns []string, visit func(Place, textio.Row) error) (err error) {
 	var table *textio.Table
-	_, err := os.Stat(path)
-	switch edited, ok := s.edits[name]; {
-	case ok:
-		table, err = textio.ParseTable(path, edited, columns...)
-	case errors.Is(err, fs.ErrNotExist):
-		return nil
-	default:
-		table, err = textio.ReadTable(path, columns...)
+	if edited, ok := s.edits[name]; ok {
+		table, err = textio.ParseTable(s.Path(name), edited, columns...)
+	} else {
+		table, err = textio.OptionalTable(os.DirFS(s.Dir), s.Dir, name, columns...)
 	}
 	if err != nil {
 		return err
 	}
 	for _, row := range table.Rows {
-		if err := visit(Place{path, row.Line}, row); err != nil {
+		if err := visit(Place{table.Path, row.Line}, row); err != nil {
 			return err
 		}
 	}
@@ -175,6 +173,10 @@ func (s *Source) readReplies() error {
 
 func (s *Source) pairReader(name string, pairs *[]Pair) func() error {
 	return func() error {
+		twin := s.Path(strings.TrimSuffix(name, "tsv") + s.Guest)
+		if _, err := os.Stat(twin); err == nil {
+			return fmt.Errorf("%s: a pack keeps both languages in one table; put this text in %s, under the header %s and %s", twin, name, s.Guest, s.Wearer)
+		}
 		return s.eachRow(name, []string{s.Guest, s.Wearer}, func(at Place, row textio.Row) error {
 			*pairs = append(*pairs, Pair{at, row.Get(s.Guest), row.Get(s.Wearer), row.Get(CheckedColumn)})
 			return nil
@@ -183,14 +185,7 @@ func (s *Source) pairReader(name string, pairs *[]Pair) func() error {
 }
 
 // ReplyKinds lists the kinds of reply, sorted.
-func (s *Source) ReplyKinds() []string {
-	kinds := make([]string, 0, len(s.Replies))
-	for kind := range s.Replies {
-		kinds = append(kinds, kind)
-	}
-	slices.Sort(kinds)
-	return kinds
-}
+func (s *Source) ReplyKinds() []string { return slices.Sorted(maps.Keys(s.Replies)) }
 
 // Sides returns the guest's texts and the wearer's.
 func Sides(pairs []Pair) (guest, wearer []string) {

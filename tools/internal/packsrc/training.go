@@ -2,8 +2,6 @@ package packsrc
 
 import (
 	"errors"
-	"io/fs"
-	"os"
 
 	"dragoman/internal/lang"
 	"dragoman/rules"
@@ -37,10 +35,11 @@ func (s *Source) TrainingWords(folded bool) []align.Pair {
 
 // Answers reads LinksFile, which need not exist.
 func (s *Source) Answers() ([]align.Answer, error) {
-	if _, err := os.Stat(s.Path(LinksFile)); errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
+	path, err := textio.Locate(s.Path(LinksFile))
+	if path == "" {
+		return nil, err
 	}
-	return linkfile.ReadAnswers(s.Path(LinksFile), s.TrainingWords(true))
+	return linkfile.ReadAnswers(path, s.TrainingWords(true))
 }
 
 // AuthorRules returns the rows of RulesFile.

@@ -23,9 +23,10 @@ type Row struct {
 
 // Column returns the index of the named column, or -1. A language's column is
 // found by any of its codes and names.
-func (t *Table) Column(name string) int { return column(t.Header, name) }
+func (t *Table) Column(name string) int { return Column(t.Header, name) }
 
-func column(header []string, name string) int {
+// Column is Table.Column for a header alone.
+func Column(header []string, name string) int {
 	name = label(name)
 	if i := slices.Index(header, name); i >= 0 {
 		return i
@@ -66,7 +67,7 @@ func ReadTable(path string, required ...string) (*Table, error) {
 func ParseTable(name string, data []byte, required ...string) (*Table, error) {
 	missing := required
 	t, _, err := findTable(name, data, func(header []string, _ int) bool {
-		lacks := slices.DeleteFunc(slices.Clone(required), func(name string) bool { return column(header, name) >= 0 })
+		lacks := slices.DeleteFunc(slices.Clone(required), func(name string) bool { return Column(header, name) >= 0 })
 		if len(lacks) < len(missing) {
 			missing = lacks
 		}

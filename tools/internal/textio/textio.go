@@ -4,14 +4,16 @@
 // codepage.go). Lines are cut into cells (cells.go), which may also come from a
 // workbook (xlsx.go) or a translation memory (tmx.go). The cells under a header
 // are a Table (table.go), and two of its columns, or two files, are a Corpus
-// (corpus.go, twins.go). Every error names the file, and the line where there
-// is one. The path "-" is standard input.
+// (corpus.go, twins.go). A table with a fixed name is found under any ending
+// (locate.go). Every error names the file, and the line where there is one. The
+// path "-" is standard input.
 package textio
 
 import (
 	"bytes"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 
@@ -28,8 +30,8 @@ const (
 	maxNesting       = 100 // in TMX and TOML
 )
 
-// open opens a file that is no larger than limit.
-func open(path string, limit int64) (io.ReadCloser, error) {
+// open opens the file at path, or standard input.
+func open(path string) (io.ReadCloser, error) {
 	if path == "-" {
 		return io.NopCloser(process.Stdin), nil
 	}
@@ -37,19 +39,11 @@ func open(path string, limit int64) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, fileerr.Name(path, err)
 	}
-	info, err := f.Stat()
-	switch {
-	case err != nil:
-		err = fileerr.Name(path, err)
-	case info.IsDir():
-		err = fmt.Errorf("%s: this is a folder, not a file", path)
-	case info.Size() > limit:
-		err = tooLarge(path, limit)
-	default:
-		return f, nil
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		f.Close()
+		return nil, fmt.Errorf("%s: this is a folder, not a file", path)
 	}
-	f.Close()
-	return nil, err
+	return f, nil
 }
 
 func tooLarge(name string, limit int64) error {
@@ -58,18 +52,30 @@ func tooLarge(name string, limit int64) error {
 
 // ReadBytes returns a file as it is, and refuses one of more than limit bytes.
 func ReadBytes(path string, limit int64) ([]byte, error) {
-	f, err := open(path, limit)
+	f, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, limit+1))
-	if err != nil {
-		return nil, fileerr.Name(path, err)
-	} else if int64(len(data)) > limit {
-		return nil, tooLarge(path, limit)
+	return readFile(f, path, limit)
+}
+
+// readFile refuses a file that is too large unread, where it can know its size.
+func readFile(r io.Reader, name string, limit int64) ([]byte, error) {
+	var data bytes.Buffer
+	if f, ok := r.(fs.File); ok {
+		if info, err := f.Stat(); err == nil && info.Size() > limit {
+			return nil, tooLarge(name, limit)
+		} else if err == nil {
+			data.Grow(int(info.Size()) + bytes.MinRead)
+		}
 	}
-	return data, nil
+	if n, err := data.ReadFrom(io.LimitReader(r, limit+1)); err != nil {
+		return nil, fileerr.Name(name, err)
+	} else if n > limit {
+		return nil, tooLarge(name, limit)
+	}
+	return data.Bytes(), nil
 }
 
 // ReadText returns a file as UTF-8, with \n after each line. A workbook gives the rows of its first sheet.
@@ -121,7 +127,7 @@ func EachLine(r io.Reader, name string, visit func(number int, line string) erro
 
 // EachFileLine is EachLine for a file, which may be too large to hold in memory.
 func EachFileLine(path string, visit func(number int, line string) error) error {
-	f, err := open(path, 1<<62)
+	f, err := open(path)
 	if err != nil {
 		return err
 	}

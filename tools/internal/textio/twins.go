@@ -15,7 +15,7 @@ var notLanguages = strings.Fields("tsv csv txt tab tmx xml xls dat bin out log e
 
 // endingLanguage returns the code that ends a name such as corpus.en or corpus.eng.gz, and what precedes it.
 func endingLanguage(path string) (stem, code string) {
-	path = strings.TrimSuffix(strings.TrimSuffix(path, ".gz"), ".bz2")
+	path = uncompressed(path)
 	ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	code = languageCode(ending)
 	if _, err := language.ParseBase(code); slices.Contains(notLanguages, ending) || err != nil && wellKnown[ending] == "" {

@@ -29,6 +29,7 @@ func readWorkbook(name string, data []byte) (sheets []sheet, err error) {
 		return nil, fmt.Errorf("%w: %w", unreadable, err)
 	}
 	defer book.Close()
+	room := maxColumns*maxColumns + 8*len(data) // in cells; one far to the right costs the file a few bytes, and us all before it
 	for _, title := range book.GetSheetList() {
 		if visible, _ := book.GetSheetVisible(title); !visible {
 			continue
@@ -45,6 +46,9 @@ func readWorkbook(name string, data []byte) (sheets []sheet, err error) {
 			}
 			if len(cells) > maxColumns {
 				return nil, fmt.Errorf("%s:%d: the row has more than %d columns", name, line, maxColumns)
+			}
+			if room -= len(cells); room < 0 {
+				return nil, fmt.Errorf("%s:%d: the sheet has far more empty cells than full ones; delete the empty columns", name, line)
 			}
 			for i, cell := range cells {
 				cells[i] = string(appendClean(nil, []byte(cell)))

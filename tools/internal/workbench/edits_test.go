@@ -40,6 +40,7 @@ func TestAnEditChangesOnlyItsOwnLine(t *testing.T) {
 		"plain":       {"qaa\teng\na\tb\n\nc\td\n", "x", "qaa\teng\tchecked\na\tb\n\nc\tx\tA\n"},
 		"Windows":     {"\ufeffQAA\tENG\r\na\tb\r\nc\td", "x", "\ufeffQAA\tENG\tchecked\r\na\tb\r\nc\tx\tA\r\n"},
 		"quotes":      {"qaa\teng\na\tb\nc\td\n", `"x", he said`, "qaa\teng\tchecked\na\tb\nc\t\"\"\"x\"\", he said\"\tA\n"},
+		"named":       {"qaa\tEnglish\na\tb\nc\td\n", "x", "qaa\tEnglish\tchecked\na\tb\nc\tx\tA\n"},
 		"with commas": {"qaa,eng\na,\"b, b\"\nc,d\n", "x", "qaa\teng\tchecked\na\tb, b\t\nc\tx\tA\n"},
 	} {
 		f := folder{t.TempDir()}
@@ -54,6 +55,24 @@ func TestAnEditChangesOnlyItsOwnLine(t *testing.T) {
 		if got, err := s.encode(); string(got) != c.after {
 			t.Errorf("%s: got %q and %v, want %q", name, got, err, c.after)
 		}
+	}
+}
+
+func TestATableWithAnotherEndingIsEditedAndKept(t *testing.T) {
+	f := folder{t.TempDir()}
+	const before = "Day 2\nqaa,eng\na,b\n"
+	packtest.Write(t, f.path("corpus/Train.csv"), before)
+	for _, cell := range []string{"x", "y"} {
+		s, err := f.openSheet(packsrc.TrainFile, "qaa", "eng")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if s.set(0, "eng", cell); f.save(s) != nil || packtest.Read(t, f.path(packsrc.TrainFile)) != "qaa\teng\na\t"+cell+"\n" {
+			t.Errorf("%s was not saved", cell)
+		}
+	}
+	if kept, _ := filepath.Glob(f.path("corpus/Train.csv*")); len(kept) != 1 || packtest.Read(t, kept[0]) != before {
+		t.Errorf("what is left of the first file is %v", kept)
 	}
 }
 

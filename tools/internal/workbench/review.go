@@ -180,7 +180,7 @@ func (w *Workbench) saveChecked(s *sheet, first func() error) error {
 	if err != nil {
 		return fmt.Errorf("not saved: %s", w.folder.shorten(err.Error()))
 	}
-	return w.folder.write(s.name, data)
+	return w.folder.replace(s, data)
 }
 
 // named tidies the name of the person at the page, and insists on one.

@@ -2,6 +2,9 @@ package workbench
 
 import (
 	"fmt"
+	"os"
+	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
@@ -25,20 +28,25 @@ type sheet struct {
 
 // openSheet reads a table with the given columns, or starts one.
 func (f folder) openSheet(name string, columns ...string) (*sheet, error) {
-	data, err := f.read(name)
-	s := &sheet{name: name, header: columns, text: string(data)}
-	if err != nil || data == nil {
+	s := &sheet{name: name, header: columns}
+	path, err := textio.Locate(f.path(name))
+	if path == "" {
 		return s, err
 	}
-	if s.original, err = textio.ParseTable(f.path(name), data, columns...); err != nil {
+	data, err := textio.ReadBytes(path, maxFile)
+	if err != nil {
 		return nil, err
 	}
+	if s.original, err = textio.ParseTable(path, data, columns...); err != nil {
+		return nil, err
+	}
+	s.text = string(data)
 	s.header, s.rows = slices.Clone(s.original.Header), slices.Clone(s.original.Rows)
 	return s, nil
 }
 
 func (s *sheet) get(row int, column string) string {
-	if at := slices.Index(s.header, column); at >= 0 && at < len(s.rows[row].Cells) {
+	if at := textio.Column(s.header, column); at >= 0 && at < len(s.rows[row].Cells) {
 		return s.rows[row].Cells[at]
 	}
 	return ""
@@ -52,11 +60,11 @@ func (s *sheet) set(row int, column, value string) {
 	if s.get(row, column) == value {
 		return
 	}
-	if !slices.Contains(s.header, column) {
+	if textio.Column(s.header, column) < 0 {
 		s.header = append(s.header, column)
 	}
 	cells := s.cells(row)
-	cells[slices.Index(s.header, column)] = value
+	cells[textio.Column(s.header, column)] = value
 	s.rows[row].Cells = cells
 }
 
@@ -159,7 +167,22 @@ func (f folder) save(s *sheet) error {
 	if err != nil {
 		return err
 	}
-	return f.write(s.name, data)
+	return f.replace(s, data)
+}
+
+// replace writes a sheet's content under the table's own name. A file with another
+// ending may hold more than its table, so it is kept, under a name that no build reads.
+func (f folder) replace(s *sheet, data []byte) error {
+	if err := f.write(s.name, data); err != nil || s.original == nil {
+		return err
+	}
+	was, errWas := os.Stat(s.original.Path)
+	now, err := os.Stat(f.path(s.name))
+	if err != nil || errWas != nil || os.SameFile(was, now) { // names that differ in case may be one file
+		return err
+	}
+	old := path.Join(path.Dir(s.name), filepath.Base(s.original.Path))
+	return f.move(old, old+"."+digest([]byte(s.text))+".old")
 }
 
 // tidy makes what people typed or pasted fit for cells: one line each, of a bounded length.
