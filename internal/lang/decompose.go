@@ -58,12 +58,15 @@ func optionalMark(r rune) bool {
 	return (r < 0x900 || r >= 0xFE00 && r <= 0xFE2F) && unicode.IsMark(r)
 }
 
-// digitValue returns the value of a decimal digit of any script. Unicode keeps
-// each script's digits in a run from zero to nine.
-func digitValue(r rune) rune {
+// PlainDigit returns the ASCII form of a decimal digit of any script, and any other
+// character as it is. Unicode keeps each script's digits in a run from zero to nine.
+func PlainDigit(r rune) rune {
+	if !unicode.IsDigit(r) {
+		return r
+	}
 	zero := r
 	for unicode.IsDigit(zero - 1) {
 		zero--
 	}
-	return (r - zero) % 10
+	return '0' + (r-zero)%10
 }

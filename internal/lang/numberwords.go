@@ -79,7 +79,9 @@ func (p *Profile) prepareNumbers() error {
 
 // Check reports a value that does not suit the word's role.
 func (w NumberWord) Check() error {
-	switch {
+	switch words := len(strings.Fields(w.Text)); {
+	case words == 0 || words > maxPhraseWords:
+		return fmt.Errorf("%q must have 1 to %d words", w.Text, maxPhraseWords)
 	case w.Role >= roles:
 		return fmt.Errorf("%q has an unknown role", w.Text)
 	case w.Value < 0 || w.Value > maxNumber:

@@ -111,7 +111,7 @@ func (w *wordWriter) write(r rune) {
 	case unicode.IsLetter(r):
 		w.put(r, letterClass(r))
 	case unicode.IsDigit(r):
-		w.put('0'+digitValue(r), digit)
+		w.put(PlainDigit(r), digit)
 	case optionalMark(r):
 		w.mark(r)
 	case unicode.IsMark(r):

@@ -50,10 +50,17 @@ var builtIn = sync.OnceValue(func() (specs []lang.Spec) {
 // and numbers.tsv and spelling.tsv if they are there. A folder without
 // language.toml gets the built-in profile of that code.
 func Load(dir string) (*lang.Profile, error) {
-	if _, err := os.Stat(filepath.Join(dir, "language.toml")); errors.Is(err, fs.ErrNotExist) {
-		return Find(filepath.Base(dir)), nil
+	if _, err := os.Stat(filepath.Join(dir, "language.toml")); !errors.Is(err, fs.ErrNotExist) {
+		return load(os.DirFS(dir), dir)
 	}
-	return load(os.DirFS(dir), dir)
+	entries, _ := os.ReadDir(dir) // the folder need not exist
+	for _, entry := range entries {
+		name := entry.Name()
+		if table := textio.TableName(name); table == "numbers.tsv" || table == "spelling.tsv" || strings.HasPrefix(strings.ToLower(name), "language.toml") {
+			return nil, fmt.Errorf("%s: this would not be read, since the folder has no file named language.toml", filepath.Join(dir, name))
+		}
+	}
+	return Find(filepath.Base(dir)), nil
 }
 
 func load(files fs.FS, dir string) (*lang.Profile, error) {
@@ -76,6 +83,9 @@ func load(files fs.FS, dir string) (*lang.Profile, error) {
 	}
 	err = textio.EachRow(files, dir, "spelling.tsv", []string{"set", "when", "say"}, func(row textio.Row) error {
 		rule := lang.SpellingRule{Set: row.Get("set"), When: row.Get("when"), Say: row.Get("say")}
+		if n, err := textio.WholeNumber(rule.When); err == nil {
+			rule.When = strconv.FormatInt(n, 10)
+		}
 		spec.Spelling = append(spec.Spelling, rule)
 		return rule.Check()
 	})
@@ -97,8 +107,8 @@ func numberWords(row textio.Row) (words []lang.NumberWord, err error) {
 	}
 	var value int64
 	if text := row.Get("value"); text != "" {
-		if value, err = strconv.ParseInt(text, 10, 64); err != nil {
-			return nil, fmt.Errorf("the value %q is not a whole number", text)
+		if value, err = textio.WholeNumber(text); err != nil {
+			return nil, fmt.Errorf("the value %w", err)
 		}
 	}
 	for text := range strings.SplitSeq(row.Get("words"), "|") {

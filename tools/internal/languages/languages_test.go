@@ -152,3 +152,15 @@ func TestFaultsNameTheFileAndLine(t *testing.T) {
 		}
 	}
 }
+
+func TestALanguagesFilesAreNeverPassedOver(t *testing.T) {
+	for _, name := range []string{"language.toml.txt", "Numbers.xlsx"} {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, name), nil, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Load(dir); err == nil || !strings.Contains(err.Error(), name+": this would not be read") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

@@ -116,6 +116,7 @@ func TestFaultsNameTheirFileAndLine(t *testing.T) {
 		{"phrases.tsv", "x\t\tnext\tking\t\tcolour\n", `phrases.tsv:5: x expects "colour", which is no kind in replies.tsv`},
 		{"commands.tsv", "explode\tnext\tok\n", `commands.tsv:3: "explode" is not a command`},
 		{"replies.tsv", "suit\tdiamonds\n", `replies.tsv:8: "diamonds" has no pronunciation`},
+		{"replies.tsv", "suit.\tclubs\n", `replies.tsv:8: the kind "suit." must be`},
 		{"corpus/train.tsv", "joker\tfool\n", `train.tsv:17: "joker" has no pronunciation`},
 		{"qaa/lexicon.tsv", "jack\tJH QQ K\n", `"jack" is pronounced with QQ, a phone that the acoustic model lacks`},
 		{"rules.tsv", "clubs\tsticks\n", `rules.tsv:15:`},

@@ -25,6 +25,8 @@ var commands = []string{"cancel", "repeat", "louder", "quieter", "pause", "resum
 // An id also names a recording's file, so it must be safe as one on any system.
 var validID = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,79}$`)
 
+const idForm = "up to 80 small Latin letters, digits, _ and -"
+
 func (s *Source) readEntries() error {
 	toWoman := s.Guest + packfile.WomanSuffix
 	guestEntry := func(kind string, at Place, row textio.Row) Entry {
@@ -83,7 +85,7 @@ func (s *Source) add(e Entry) error {
 	case isCommand && !slices.Contains(commands, e.ID):
 		return e.Errorf("%q is not a command; use one of %s", e.ID, strings.Join(commands, ", "))
 	case !validID.MatchString(e.ID):
-		return e.Errorf("the id %q must be up to 80 small Latin letters, digits, _ and -", e.ID)
+		return e.Errorf("the id %q must be %s", e.ID, idForm)
 	case e.Kind != packfile.KindPrompt && len(e.Wordings) == 0:
 		return e.Errorf("%s has nothing in the column %s", e.ID, s.Wearer)
 	case !isCommand && len(s.Profiles[s.Guest].Words(e.ToMan)) == 0:

@@ -165,6 +165,8 @@ func (s *Source) readReplies() error {
 		kind := strings.ToLower(row.Get("kind"))
 		if kind == "" || row.Get(s.Guest) == "" {
 			return at.Errorf("a row needs a kind and a reply")
+		} else if !validID.MatchString(kind) {
+			return at.Errorf("the kind %q must be %s", kind, idForm)
 		}
 		s.Replies[kind] = append(s.Replies[kind], Text{at, row.Get(s.Guest)})
 		return nil

@@ -65,15 +65,15 @@ func guessCodePage(sample []byte) (*charmap.Charmap, error) {
 	switch {
 	case a.arabic > 0 && a.arabic >= 4*a.mixed:
 		return charmap.Windows1256, nil
-	case 10*w.allAccented > w.accented, centralEuropean.MatchString(western):
+	case 10*w.allAccented > w.accented, notWestern.MatchString(western):
 	case w.accented > 0 || !strings.ContainsFunc(arabic, isArabicLetter):
 		return charmap.Windows1252, nil
 	}
 	return nil, errUnknown
 }
 
-// centralEuropean matches what Czech, Polish or Turkish text turns into when it is read as Windows-1252.
-var centralEuropean = regexp.MustCompile(`[ýþðšžÝÞÐŠŽ\x{FFFD}]|\pL[³¹¾¿£]\pL`)
+// notWestern matches what Czech, Polish, Turkish or Japanese text turns into when it is read as Windows-1252.
+var notWestern = regexp.MustCompile(`[ýþðšžÝÞÐŠŽƒ\x{FFFD}]|\pL[³¹¾¿£]\pL`)
 
 type wordCounts struct {
 	arabic, mixed         int // of two or more Arabic letters alone; of Arabic and Latin letters

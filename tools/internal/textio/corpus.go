@@ -136,7 +136,7 @@ func readHeadless(path, text, from, to string) (*Corpus, error) {
 	for _, r := range records {
 		switch {
 		case len(r.cells) == 2:
-			c.Pairs = append(c.Pairs, Pair{strings.TrimSpace(r.cells[0]), strings.TrimSpace(r.cells[1]), r.line})
+			c.Pairs = append(c.Pairs, Pair{cleanCell(r.cells[0]), cleanCell(r.cells[1]), r.line})
 		case len(r.cells) > 2 || strings.TrimSpace(r.cells[0]) != "":
 			return nil, fmt.Errorf("%s:%d: the line must have %q once, between the sentence and its translation", path, r.line, delimiter)
 		}

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"unicode/utf8"
 
 	"dragoman/internal/fileerr"
 
@@ -164,30 +163,4 @@ func (l *lineReader) fail(err error) bool {
 	}
 	l.err = fileerr.Name(l.name, err)
 	return false
-}
-
-// appendClean appends text without its direction marks and other invisible
-// characters, and with a space for each control character but the tab.
-func appendClean(dst, text []byte) []byte {
-	for len(text) > 0 {
-		r, size := rune(text[0]), 1
-		if r >= utf8.RuneSelf {
-			r, size = utf8.DecodeRune(text)
-		}
-		switch {
-		case r < ' ' && r != '\t' || r >= 0x7F && r < 0xA0:
-			dst = append(dst, ' ')
-		case r < utf8.RuneSelf:
-			dst = append(dst, text[0])
-		case !invisible(r):
-			dst = append(dst, text[:size]...)
-		}
-		text = text[size:]
-	}
-	return dst
-}
-
-func invisible(r rune) bool {
-	return r == 0xFEFF || r == 0xAD || r == 0x61C || r == 0x200B || r == 0x200E || r == 0x200F || r == 0x2060 ||
-		r >= 0x202A && r <= 0x202E || r >= 0x2066 && r <= 0x2069
 }

@@ -1,7 +1,7 @@
 // Package textio is the one place where users' text files are read.
 //
 // Bytes are unzipped and decoded into clean lines of UTF-8 (lines.go,
-// codepage.go). Lines are cut into cells (cells.go), which may also come from a
+// codepage.go, clean.go). Lines are cut into cells (cells.go), which may also come from a
 // workbook (xlsx.go) or a translation memory (tmx.go). The cells under a header
 // are a Table (table.go), and two of its columns, or two files, are a Corpus
 // (corpus.go, twins.go). A table with a fixed name is found under any ending

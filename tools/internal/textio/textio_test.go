@@ -92,6 +92,8 @@ func TestEveryWayToSaveACorpusReadsTheSame(t *testing.T) {
 		"title":         {"c.tsv", "Field notes, day 2\nSaved\tMonday\n\n" + strings.Replace(clean, "acm\teng\n", " ACM \tEng\t\n\t\t\n\n", 1)},
 		"joined":        {"c.tsv", strings.Replace(clean, "گال", "\uFEFFacm\teng\nگال", 1)},
 		"marks":         {"c.tsv", strings.ReplaceAll(clean, "\t", "\u200F\t\u202A")},
+		"colours":       {"c.tsv", strings.Replace(clean, "house", "\x1B[1;32mhouse\x1B[0m", 1)},
+		"markup":        {"c.tsv", strings.NewReplacer(`"`, "&quot;", " the house", "<br/>the <font color=red><i>house</i></font>").Replace(clean)},
 		"Excel tabs":    {"c.txt", strings.Replace(clean, cleanSides[3], `"He said ""no"", twice"`, 1)},
 		"commas":        {"c.csv", "acm,eng\nوين البيت؟,\"Where is\nthe house?\"\nگال لا, \"He said \"\"no\"\", twice\"\n"},
 		"semicolons":    {"c.csv", "sep=;\n\"acm\";\"eng\"\nوين البيت؟;Where is the house?\nگال لا;He said \"no\", twice\n"},
@@ -120,6 +122,7 @@ func TestCorpusCells(t *testing.T) {
 		{"quotes on two rows", "spa\teng\n\"a\tb\nc\td\"\n", "", "", []string{`"a`, "c", "b", `d"`}},
 		{"quotes in two cells", "spa\teng\n\"a\tb\"\n", "", "", []string{`"a`, `b"`}},
 		{"tokenised quotes", "ces\teng\n\" ano \"\t\" yes \"\n", "", "", []string{`" ano "`, `" yes "`}},
+		{"signs that are no markup", "spa\teng\na <b y c> d\tR&D; <unk>\n", "", "", []string{"a <b y c> d", "R&D; <unk>"}},
 		{"empty sides", "spa\teng\na\t\n\tb\nc\n", "", "", []string{"a", "", "c", "", "b", ""}},
 		{"control bytes", "spa\teng\na\x00b\rc\x0c\td\n", "", "", []string{"a b c", "d"}},
 		{"bars without a header", "la casa|||the house\nsol ||| sun\n ||| x\n", "", "", []string{"la casa", "sol", "", "the house", "sun", "x"}},
@@ -198,6 +201,32 @@ func TestTable(t *testing.T) {
 	}
 }
 
+func TestWholeNumber(t *testing.T) {
+	for cell, want := range map[string]int64{"12": 12, " -3 ": -3, "12.0": 12, "12,00": 12, "1E+09": 1e9, "1.5e3": 1500, "٢٥": 25, "۷": 7} {
+		if got, err := WholeNumber(cell); got != want || err != nil {
+			t.Errorf("%q: got %d, %v", cell, got, err)
+		}
+	}
+	for _, cell := range []string{"", "2,000", "2.000", "2.5", "1.25E+01", "1e30", "NaN", "0x10", "about 3", "9007199254740993"} {
+		if got, err := WholeNumber(cell); err == nil {
+			t.Errorf("%q is read as %d", cell, got)
+		}
+	}
+}
+
+func TestASheetOfScatteredCellsIsRefused(t *testing.T) {
+	book := excelize.NewFile()
+	sheet, _ := book.NewStreamWriter("Sheet1")
+	for row := range 2000 {
+		_ = sheet.SetRow(fmt.Sprint("ALL", row+1), []any{"x"}) // the thousandth column
+	}
+	_ = sheet.Flush()
+	data, _ := book.WriteToBuffer()
+	if _, err := ParseTable("t", data.Bytes()); err == nil || !strings.Contains(err.Error(), "far more empty cells") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestEachLineAnswersBeforeMoreArrives(t *testing.T) {
 	r, w := io.Pipe()
 	answered := make(chan string)
@@ -220,6 +249,7 @@ func TestTOML(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"\ntitle = 'x'":                    `s:2: there is no setting "title"`,
+		"name =\u00A03":                    "s:1: this setting has the type string, and its value is a TOML integer",
 		"name = “x”":                       "straight quotes",
 		"a = " + strings.Repeat("[", 1000): "s:1: brackets nest",
 	} {

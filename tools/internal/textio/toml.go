@@ -3,12 +3,15 @@ package textio
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 )
 
 const maxSettingsBytes = 1 << 20
+
+var wrongType = regexp.MustCompile(`^cannot decode TOML (\w+) into .* of type (.*)`)
 
 // ReadTOML decodes a settings file into v, and refuses keys that v does not have.
 func ReadTOML(path string, v any) error {
@@ -27,6 +30,7 @@ func ParseTOML(name string, data []byte, v any) error {
 	} else if len(text) > maxSettingsBytes {
 		return tooLarge(name, maxSettingsBytes)
 	}
+	text = strings.ReplaceAll(text, "\u00A0", " ") // as in settings that were copied from a web page
 	depth, line := 0, 1
 	for _, c := range []byte(text) {
 		switch c {
@@ -50,7 +54,7 @@ func ParseTOML(name string, data []byte, v any) error {
 		return fmt.Errorf("%s:%d: there is no setting %q", name, line, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &fault):
 		line, _ := fault.Position()
-		cause := strings.TrimPrefix(fault.Error(), "toml: ")
+		cause := wrongType.ReplaceAllString(strings.TrimPrefix(fault.Error(), "toml: "), "this setting has the type $2, and its value is a TOML $1")
 		if lines := strings.Split(text, "\n"); line >= 1 && line <= len(lines) && strings.ContainsAny(lines[line-1], "“”‘’") {
 			cause += `; use straight quotes (")`
 		}
