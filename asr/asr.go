@@ -35,15 +35,6 @@ func Open(data []byte) (*Model, error) {
 	return &Model{file}, nil
 }
 
-// Words returns the words that the model can hear.
-func (m *Model) Words() []string {
-	words := make([]string, len(m.file.Words)-1)
-	for w := range words {
-		words[w] = string(m.file.Word(w))
-	}
-	return words
-}
-
 // A Word is one word of a Result.
 type Word struct {
 	Text string

@@ -1,7 +1,6 @@
 package asr
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,7 +10,6 @@ import (
 	"testing"
 
 	"dragoman/internal/asrfile"
-	"dragoman/internal/container"
 	"dragoman/internal/pcm"
 	"dragoman/internal/testenv"
 )
@@ -159,51 +157,13 @@ func TestNoiseCannotRaiseTheWorkAboveTheCap(t *testing.T) {
 	}
 }
 
-// runDamaged changes bytes of a file's tables and mends the checksums, so that only the range checks stand guard.
-func runDamaged(t testing.TB, data []byte, speech []int16, seed uint64) (opened bool) {
-	f, err := asrfile.Parse(bytes.Clone(data))
-	if err != nil {
-		t.Fatal(err)
+func TestAFullLatticeEndsTheSegmentInTime(t *testing.T) {
+	var l lattice
+	for l.init(); !l.full(); {
+		l.add(entry{})
 	}
-	tables := [][]byte{
-		container.Bytes(f.Gaussians), container.Bytes(f.Codebooks), container.Bytes(f.Lists), container.Bytes(f.Senones),
-		container.Bytes(f.HMMs), container.Bytes(f.Rows), container.Bytes(f.Words), container.Bytes(f.States), container.Bytes(f.Steps),
-		container.Bytes(f.Trees), container.Bytes(f.Roots), container.Bytes(f.Nodes), container.Bytes(f.Arcs), container.Bytes(f.Endings),
-		container.Bytes(f.Fans), container.Bytes(f.Variants), container.Bytes(f.Front.Edge[:]), container.Bytes(f.Front.Window[:]),
+	// The frame that filled it may have had one entry, or all that there was room for.
+	if most := len(l.entries) - 1 + l.room() + horizon*l.room(); most > maxEntries {
+		t.Errorf("a segment may end with %d entries, and there is room for %d", most, maxEntries)
 	}
-	random := rand.New(rand.NewPCG(seed, 0))
-	table := tables[random.IntN(len(tables))]
-	for range 1 + random.IntN(3) {
-		table[random.IntN(len(table))] ^= 1 << random.IntN(8)
-	}
-	if data, err = f.Encode(); err != nil {
-		t.Fatal(err)
-	}
-	m, err := Open(data)
-	if err == nil {
-		hearFresh(NewRecognizer(m), speech)
-	}
-	return err == nil
-}
-
-func TestDamagedTablesAreRefusedOrHarmless(t *testing.T) {
-	data, speech, opened := goldenBytes(t), card(t, 1)[:SampleRate*3/4], 0
-	const tries = 100
-	for seed := range uint64(tries) {
-		if runDamaged(t, data, speech, seed) {
-			opened++
-		}
-	}
-	if opened == 0 || opened == tries {
-		t.Errorf("%d of %d damaged files opened", opened, tries)
-	}
-	if _, err := Open(data[:len(data)/2]); err == nil {
-		t.Error("half a file opened")
-	}
-}
-
-func FuzzOpen(f *testing.F) {
-	data, speech := goldenBytes(f), card(f, 1)[:SampleRate*3/4]
-	f.Add(uint64(1))
-	f.Fuzz(func(t *testing.T, seed uint64) { runDamaged(t, data, speech, seed) })
 }

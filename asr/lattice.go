@@ -38,8 +38,9 @@ func (l *lattice) room() int {
 	return maxWordEnds
 }
 
-// full reports whether there is room for no more than another frame and the segment's end.
-func (l *lattice) full() bool { return len(l.entries)+2*maxWordEnds > maxEntries }
+// full reports whether there might not be room for another frame and the segment's end,
+// at which the search catches up with the filler model.
+func (l *lattice) full() bool { return len(l.entries)+(horizon+1)*l.room() > maxEntries }
 
 // start returns the first frame of an entry.
 func (l *lattice) start(e *entry) uint16 { return l.entries[e.previous].end }

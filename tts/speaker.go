@@ -89,7 +89,7 @@ func (s *Speaker) Say(text []byte) {
 		s.Tone(Gap)
 		return
 	}
-	s.script.Set(s.voice.language, text)
+	s.setScript(text)
 	words := s.script.Words
 	for i := 0; i < len(words); {
 		if u, n := s.longestUnit(i); n > 0 {
@@ -115,7 +115,7 @@ func (s *Speaker) CanSay(text string) bool {
 	if s.voice == nil {
 		return false
 	}
-	s.script.Set(s.voice.language, []byte(text))
+	s.setScript([]byte(text))
 	for i := 0; i < len(s.script.Words); {
 		_, n := s.longestUnit(i)
 		if n == 0 && !s.pronounce(i) {
@@ -124,6 +124,15 @@ func (s *Speaker) CanSay(text string) bool {
 		i += max(1, n)
 	}
 	return true
+}
+
+func (s *Speaker) setScript(text []byte) {
+	s.script.Set(s.voice.language, text)
+	for i := range len(s.script.Words) - 1 {
+		if w := &s.script.Words[i]; w.Break == voicefile.FullStop && s.reader.Abbreviates(s.script.Keys(i, i+1)) {
+			w.Break = voicefile.NoBreak
+		}
+	}
 }
 
 // longestUnit returns the unit that says the most words from word i on, and their number.

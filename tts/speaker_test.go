@@ -3,13 +3,15 @@ package tts
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"hash/crc32"
-	"math/rand/v2"
+	"io"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"dragoman/internal/damage"
 	"dragoman/internal/voicefile"
 )
 
@@ -169,7 +171,7 @@ func TestDamagedSoundIsNeverPlayed(t *testing.T) {
 	data := golden(t)
 	data[len(data)-2]++
 	s := speakerOf(t, data)
-	if s.voice.Verify() == nil {
+	if s.voice.file.Verify() == nil {
 		t.Error("Verify finds nothing")
 	}
 	s.Say([]byte("bb a"))
@@ -181,43 +183,63 @@ func TestDamagedSoundIsNeverPlayed(t *testing.T) {
 	}
 }
 
-// tryDamaged overwrites part of a section and gives the file fresh checksums, so that the damage is reached.
-func tryDamaged(t *testing.T, c voicefile.Contents, section uint8, at uint16, damage []byte) {
-	part := &c.Sections[int(section)%len(c.Sections)]
-	*part = slices.Clone(*part)
-	copy((*part)[int(at)%(len(*part)+1):], damage)
-	data := encode(t, &c)
-	v, err := Open(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return
-	}
-	s := NewSpeaker(v)
-	s.Say([]byte("name word xa 1 bb"))
-	s.Prompt("hello")
-	if samples, _ := drain(s, 4000); len(samples) > 1<<25 {
-		t.Errorf("%d samples", len(samples))
-	}
+// tryVoice speaks with a file if it opens, and reports whether that went without an error.
+func tryVoice(t *testing.T, data []byte) (spoke bool) {
+	// The language's profile takes several times its encoded size, and a Speaker has its buffers.
+	damage.Within(t, 100*len(data)+256<<10, func() {
+		v, err := Open(bytes.NewReader(data), int64(len(data)))
+		if err != nil {
+			return
+		}
+		s, block, samples := NewSpeaker(v), make([]int16, 4000), 0
+		s.Say([]byte("name word. xa 1 bb, ab ca"))
+		s.Prompt("hello")
+		for n := 0; err == nil; samples += n {
+			if n, err = s.Read(block); samples > 1<<25 {
+				t.Fatal("the speech does not end")
+			}
+		}
+		spoke = errors.Is(err, io.EOF)
+	})
+	return spoke
+}
+
+// tryDamaged spoils a section and gives the file fresh checksums, so that the damage is reached.
+func tryDamaged(t *testing.T, c voicefile.Contents, section uint64, spoil func([]byte) []byte) bool {
+	part := &c.Sections[section%uint64(len(c.Sections))]
+	*part = spoil(slices.Clone(*part))
+	return tryVoice(t, encode(t, &c))
 }
 
 func TestDamagedVoices(t *testing.T) {
-	c, random := toyContents(t), rand.New(rand.NewPCG(3, 3))
-	for i := range 120 {
-		tryDamaged(t, *c, uint8(i), uint16(random.Uint32()), binary.LittleEndian.AppendUint32(nil, random.Uint32())[:1+i%4])
-	}
+	c := toyContents(t)
+	damage.Trials(t, 240, func(seed uint64) bool {
+		return tryDamaged(t, *c, seed, func(data []byte) []byte { return damage.Mutate(data, seed) })
+	})
 }
 
 func FuzzVoice(f *testing.F) {
 	c := toyContents(f)
-	f.Add(uint8(voicefile.Diphones), uint16(3), []byte{0xff, 0xff, 0xff})
-	f.Add(uint8(voicefile.Units), uint16(0), []byte{0xff, 0xff})
-	f.Fuzz(func(t *testing.T, section uint8, at uint16, damage []byte) { tryDamaged(t, *c, section, at, damage) })
+	for section, data := range c.Sections {
+		f.Add(uint8(section), data)
+	}
+	f.Fuzz(func(t *testing.T, section uint8, data []byte) {
+		tryDamaged(t, *c, uint64(section), func([]byte) []byte { return data })
+	})
 }
 
+// FuzzOpen changes the counts and lengths of the header, and mends its checksum.
 func FuzzOpen(f *testing.F) {
-	f.Add(golden(f)[:200])
-	f.Fuzz(func(t *testing.T, data []byte) {
-		if v, err := Open(bytes.NewReader(data), int64(len(data))); (v == nil) == (err == nil) {
-			t.Errorf("got %v, %v", v, err)
+	const checksumAt, countsAt, pagesAt = 12, 16, 76
+	good := golden(f)
+	bodyAt := pagesAt + (len(good)-pagesAt+1027)/1028*4
+	f.Add(good[countsAt:pagesAt])
+	f.Fuzz(func(t *testing.T, fields []byte) {
+		data := slices.Clone(good)
+		copy(data[countsAt:pagesAt], fields)
+		binary.LittleEndian.PutUint32(data[checksumAt:], crc32.ChecksumIEEE(data[countsAt:bodyAt]))
+		if !tryVoice(t, data) && bytes.Equal(data[countsAt:], good[countsAt:]) {
+			t.Error("the good file is refused")
 		}
 	})
 }

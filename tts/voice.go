@@ -44,9 +44,6 @@ func Open(r io.ReaderAt, size int64) (*Voice, error) {
 	return v, nil
 }
 
-// Verify checks the whole voice against its checksums.
-func (v *Voice) Verify() error { return v.file.Verify() }
-
 // Units returns how many prompts, phrases and words the voice was built for,
 // and how many of them are synthetic rather than recorded by a person.
 func (v *Voice) Units() (all, synthetic int) { return int(v.file.Units), int(v.file.Synthetic) }

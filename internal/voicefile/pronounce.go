@@ -26,6 +26,17 @@ func (r *Reader) AppendPhones(dst []Phone, word []byte) []Phone {
 	return AppendGuess(dst, word, func(c LetterContext, n int) ([]Phone, bool) { return r.Lookup(Letters, c[:n]) })
 }
 
+// Abbreviates reports whether a full stop after a word's key belongs to the word, as in "Dr.",
+// and so ends no sentence. The Lexicon then has the key with a LetterMark too.
+func (r *Reader) Abbreviates(word []byte) bool {
+	var key [MaxKey]byte
+	if len(word) < 2 || len(word) >= len(key) { // every letter is there, for its name
+		return false
+	}
+	_, found := r.Lookup(Lexicon, append(append(key[:0], word...), LetterMark))
+	return found
+}
+
 // A LetterContext is what can decide a letter's sound, the most telling first.
 // The keys of the Letters table are starts of such contexts.
 type LetterContext [10]byte
