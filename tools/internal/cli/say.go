@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,7 +49,7 @@ The guest's voice has the pack's prompts only: give a prompt's text, or its id
 		var samples []int16
 		switch cmp.Or(strings.ToLower(*code), wearer) {
 		case wearer:
-			samples, err = sayText(pack, text)
+			samples, err = sayText(cmd.Context(), pack, text)
 		case guest:
 			samples, err = sayPrompt(pack, strings.TrimSpace(text))
 		default:
@@ -71,19 +72,19 @@ func textToSay(cmd *cobra.Command, args []string) (string, error) {
 	var text strings.Builder
 	err := textio.EachLine(cmd.InOrStdin(), "standard input", func(_ int, line string) error {
 		if text.WriteString(line + "\n"); text.Len() > voice.MaxText {
-			return fmt.Errorf("standard input: %w", voice.ErrLongText)
+			return voice.ErrLongText
 		}
 		return nil
 	})
 	return text.String(), err
 }
 
-func sayText(pack *device.Pack, text string) ([]int16, error) {
+func sayText(ctx context.Context, pack *device.Pack, text string) ([]int16, error) {
 	speaker, err := pack.NewSpeaker(device.Wearer)
 	if err != nil {
 		return nil, err
 	}
-	return voice.Speak(speaker, text)
+	return voice.Speak(ctx, speaker, text)
 }
 
 func sayPrompt(pack *device.Pack, text string) ([]int16, error) {

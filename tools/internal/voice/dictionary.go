@@ -27,7 +27,7 @@ func (s *studio) setPronunciations(ctx context.Context, spec Spec, vocabulary []
 	if err != nil {
 		return nil, err
 	}
-	s.catalogue.Dictionary = hashOf("dictionary", strings.Join(words, " "), string(bytes.Join(slices.Concat(ways...), []byte{0})))
+	s.catalogue.Dictionary = hashOf("dictionary", lateCost, leastGain, strings.Join(words, " "), string(bytes.Join(slices.Concat(ways...), []byte{0})))
 	switch {
 	case s.oldDictionary != 0 && (spec.Dictionary == nil || s.oldDictionary == s.catalogue.Dictionary):
 		s.catalogue.Dictionary = s.oldDictionary
@@ -72,6 +72,11 @@ func (s *studio) setPronunciations(ctx context.Context, spec Spec, vocabulary []
 	}
 	for i, word := range words {
 		lexicon[word] = withStress(ways[i][0], known(word))
+	}
+	for word := range spec.Lexicon {
+		if keys := spec.Language.Keys(word); strings.HasSuffix(word, ".") && len(keys) == 1 {
+			lexicon[keys[0]+string(voicefile.LetterMark)] = lexicon[keys[0]]
+		}
 	}
 	sections[voicefile.Lexicon] = voicefile.EncodeTable(lexicon)
 	return s.pronouncer()

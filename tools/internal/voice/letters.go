@@ -41,6 +41,10 @@ func (r letterRules) guess(word string) []voicefile.Phone {
 // leastGain is how many letters of the dictionary a rule must put right to be kept.
 const leastGain = 3
 
+// lateCost, in nats, gives the sound of "sh" or "ph" to its first letter from the start. Left to
+// the h, it would be lost wherever the rules for an h look at the next letter and not the last.
+const lateCost = 4
+
 // learnLetters returns the Letters table for a dictionary. It aligns letters with
 // phones, then grows a tree that looks at one more part of the context at each level, and
 // keeps the branches that correct their parent.
@@ -59,9 +63,13 @@ func learnLetters(dictionary map[string][]voicefile.Phone) letterRules {
 	for round := range 3 {
 		costs.fromCounts(counts, round == 0)
 		*counts, examples = letterTable{}, examples[:0]
+		late := float32(0)
+		if round == 0 {
+			late = lateCost
+		}
 		for _, word := range words {
 			var said []voicefile.Phone
-			for i, s := range costs.align(word, dictionary[word]) {
+			for i, s := range costs.align(word, dictionary[word], late) {
 				counts[word[i]][s.index()]++
 				examples = append(examples, letterExample{voicefile.ContextOf([]byte(word), i, said), s})
 				said = append(said, s.phones()...)
@@ -94,7 +102,8 @@ func (t *letterTable) fromCounts(counts *letterTable, first bool) {
 }
 
 // align returns the cheapest sound for each letter, or nil if the word has too many phones, as an abbreviation may.
-func (t *letterTable) align(word string, phones []voicefile.Phone) []sound {
+// A letter that sounds after a silent one costs late more.
+func (t *letterTable) align(word string, phones []voicefile.Phone, late float32) []sound {
 	if len(phones) > 2*len(word) {
 		return nil
 	}
@@ -111,8 +120,13 @@ func (t *letterTable) align(word string, phones []voicefile.Phone) []sound {
 		for taken := 0; i > 0 && taken <= min(2, j); taken++ {
 			var s sound
 			copy(s[:], phones[j-taken:j])
+			before := &cells[at-width-taken]
+			cost := before.cost + t[word[i-1]][s.index()]
+			if i > 1 && taken > 0 && before.taken == 0 {
+				cost += late
+			}
 			// A hair's lead for silence makes the first of a doubled letter the one that sounds.
-			if cost := cells[at-width-taken].cost + t[word[i-1]][s.index()]; cost < cells[at].cost-0.001 {
+			if cost < cells[at].cost-0.001 {
 				cells[at] = cell{cost, s, uint8(taken)}
 			}
 		}

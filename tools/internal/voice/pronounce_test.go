@@ -79,7 +79,8 @@ func TestLetterRulesGuessWordsThatTheyHaveNotSeen(t *testing.T) {
 	if t.Logf("%d of %d words are wholly right", right, asked); right*100 < asked*30 {
 		t.Error("want 30% from an eighth of the dictionary")
 	}
-	for word, want := range map[string]string{"shick": "SH IH K", "clex": "K L EH K S", "knipping": "N IH P IH NG"} {
+	for word, want := range map[string]string{"shick": "SH IH K", "clex": "K L EH K S", "knipping": "N IH P IH NG",
+		"phlex": "F L EH K S", "shtex": "SH T EH K S", "thtex": "TH T EH K S"} {
 		if got := rules.guess(word); !slices.Equal(got, phonesOf(want)) {
 			t.Errorf("%s is %s", word, spell(got))
 		}

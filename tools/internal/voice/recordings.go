@@ -16,7 +16,8 @@ import (
 	"dragoman/tools/internal/audioio"
 )
 
-var audioExtensions = []string{".wav", ".flac", ".mp3", ".ogg", ".opus", ".m4a"}
+// audioExtensions tell recordings from the notes and editors' projects beside them.
+var audioExtensions = strings.Fields(".wav .wave .flac .mp3 .ogg .oga .opus .m4a .mp4 .aac .amr .3gp .webm .wma .aif .aiff .caf")
 
 // recordings returns the path of each recording in a folder, by the key that keyOf gives for its name.
 func recordings(dir string, keyOf func(name string) string) (map[string]string, error) {

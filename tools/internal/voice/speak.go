@@ -1,9 +1,12 @@
 package voice
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"dragoman/internal/pcm"
@@ -24,7 +27,7 @@ type Speaker interface {
 
 // Speak returns a text as a Speaker with an empty queue says it. Unlike the headset, which sounds a
 // tone and goes on, it refuses a word that has no pronunciation.
-func Speak(s Speaker, text string) ([]int16, error) {
+func Speak(ctx context.Context, s Speaker, text string) ([]int16, error) {
 	if len(text) > MaxText {
 		return nil, ErrLongText
 	}
@@ -35,7 +38,7 @@ func Speak(s Speaker, text string) ([]int16, error) {
 		}
 	}
 	s.Say([]byte(text))
-	samples, err := Drain(s)
+	samples, err := drain(ctx, s)
 	switch {
 	case err != nil:
 		return nil, err
@@ -59,15 +62,20 @@ func withoutGaps(text string) string {
 }
 
 // Drain returns all that a Speaker has queued.
-func Drain(s Speaker) (samples []int16, err error) {
-	block := make([]int16, pcm.Rate)
-	for err == nil {
-		var n int
-		n, err = s.Read(block)
-		samples = append(samples, block[:n]...)
+func Drain(s Speaker) ([]int16, error) { return drain(context.Background(), s) }
+
+func drain(ctx context.Context, s Speaker) ([]int16, error) {
+	// Blocks are joined at the end, which takes less memory than a slice that grows.
+	var seconds [][]int16
+	for len(seconds) <= pcm.MaxHours*3600 {
+		block := make([]int16, pcm.Rate)
+		n, err := s.Read(block)
+		if errors.Is(err, io.EOF) {
+			return slices.Concat(seconds...), nil
+		} else if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		seconds = append(seconds, block[:n])
 	}
-	if !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	return samples, nil
+	return nil, fmt.Errorf("the speech would last more than the limit of %d hours; say it in parts", pcm.MaxHours)
 }

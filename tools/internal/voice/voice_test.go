@@ -40,7 +40,7 @@ func open(t *testing.T, data []byte) *tts.Voice {
 
 func speak(t *testing.T, data []byte, text string) []int16 {
 	t.Helper()
-	samples, err := Speak(tts.NewSpeaker(open(t, data)), text)
+	samples, err := Speak(t.Context(), tts.NewSpeaker(open(t, data)), text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -108,7 +108,7 @@ func TestBuild(t *testing.T) {
 	if words, letters := len(speak(t, first, "a a")), len(speak(t, first, "a.a.")); letters < 2*words {
 		t.Errorf("%d samples for the word and %d for the letter's far longer name", words, letters)
 	}
-	_, err := Speak(tts.NewSpeaker(open(t, first)), "stop [ماي] ماي")
+	_, err := Speak(t.Context(), tts.NewSpeaker(open(t, first)), "stop [ماي] ماي")
 	wantError(t, err, `"ماي" has no pronunciation`)
 
 	spec.Previous, spec.Phrases[0] = first, "Stop the major."
@@ -122,11 +122,14 @@ func TestBuild(t *testing.T) {
 	if again, log := build(t, Build, spec); !bytes.Equal(again, edited) || log != "" {
 		t.Errorf("with nothing changed and no tools, the voice differs: %s", log)
 	}
-	spec.Lexicon = pronunciations("shy SH AY SH AY SH AY")
+	spec.Lexicon = pronunciations("shy SH AY SH AY SH AY", "dr. D AA K T ER")
 	length := record(t, spec.Recordings, "Water.wav", "stop_the_major.WAV")
 	mended, _ := build(t, Build, spec)
 	if before, after := len(speak(t, edited, "shy")), len(speak(t, mended, "shy")); after < 2*before {
 		t.Errorf("a line in the lexicon took a word from %d samples to %d", before, after)
+	}
+	if title := speak(t, mended, "Dr. Paul"); !slices.Equal(title, speak(t, mended, "dr paul")) || len(title) >= len(speak(t, mended, "Doctor. Paul")) {
+		t.Error("an abbreviation's full stop makes a pause, or a word's makes none")
 	}
 	if _, synthetic := open(t, mended).Units(); synthetic != 2 || len(speak(t, mended, "water")) != length || len(speak(t, mended, "Stop the major!")) != length {
 		t.Errorf("the recordings are not used; %d units are synthetic", synthetic)
@@ -146,7 +149,7 @@ func TestBuildWithoutDiphones(t *testing.T) {
 	if one, two := len(speak(t, data, "agua")), len(speak(t, data, "agua fria")); one < pcm.Rate/5 || two < one*3/2 {
 		t.Errorf("%d samples for one word and %d for two", one, two)
 	}
-	_, err := Speak(tts.NewSpeaker(open(t, data)), "agua caliente")
+	_, err := Speak(t.Context(), tts.NewSpeaker(open(t, data)), "agua caliente")
 	wantError(t, err, `"caliente" has no pronunciation`)
 }
 
@@ -228,4 +231,16 @@ func TestOneMoreWordChangesOneList(t *testing.T) {
 	if len(before) < 25 || len(after) == 0 || len(after) > 3 {
 		t.Errorf("%d of %d lists are new", len(after), len(before))
 	}
+}
+
+// endless is a Speaker that never runs out.
+type endless struct{ Speaker }
+
+func (endless) Read([]int16) (int, error) { return 1, nil }
+
+func TestDrainStops(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := drain(ctx, endless{})
+	wantError(t, err, "canceled")
 }
