@@ -22,15 +22,11 @@ var iraqi = languages.Find("acm")
 
 // listOf is a recognizer's input for choosing among the texts of the clips.
 func listOf(m *acoustic.Model, words *lexicon.Lexicon, clips []manifest.Clip) asrbuild.Input {
-	in := asrbuild.Input{Acoustic: m, Pronounce: words.Broadly}
-	seen := map[string]bool{}
-	for _, clip := range clips {
-		if !seen[clip.Text] {
-			seen[clip.Text] = true
-			in.Phrases = append(in.Phrases, asrbuild.Phrase{Words: words.Spoken(clip.Text), ID: len(in.Phrases)})
-		}
+	texts := make([]string, len(clips))
+	for i, clip := range clips {
+		texts[i] = clip.Text
 	}
-	return in
+	return asrbuild.FromTexts(m, words, texts)
 }
 
 func arabicWords() {

@@ -18,7 +18,6 @@ import (
 	"dragoman/tools/internal/lexicon"
 	"dragoman/tools/internal/lm"
 	"dragoman/tools/internal/manifest"
-	"dragoman/tools/internal/textio"
 )
 
 func english(dictionary string) *lexicon.Lexicon {
@@ -31,7 +30,7 @@ func english(dictionary string) *lexicon.Lexicon {
 func tyings() {
 	task := filepath.Join(*shared, "bench/en-an4")
 	words, clips := english(filepath.Join(task, "words.dict")), clipsOf("en-an4", "test")
-	ngram := must(lm.ReadARPA(strings.NewReader(must(textio.ReadText(filepath.Join(task, "lm.arpa")))), "lm.arpa"))
+	ngram := must(lm.ReadFile(filepath.Join(task, "lm.arpa")))
 	fmt.Println("tying  WER  codebooks  Gaussians  senones  model KiB  recognizer KiB  M instr/s")
 	for _, tying := range []string{"ptm", "stm", "sctm"} {
 		stem := filepath.Join(*work, "an4-"+tying)

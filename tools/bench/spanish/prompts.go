@@ -2,10 +2,8 @@ package main
 
 import (
 	"bytes"
-	"compress/gzip"
 	"crypto/sha256"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"os/exec"
@@ -16,6 +14,7 @@ import (
 
 	"dragoman/internal/atomicfile"
 	"dragoman/tools/internal/metric"
+	"dragoman/tools/internal/textio"
 )
 
 const (
@@ -77,21 +76,8 @@ func writePrompts(dir string) error {
 }
 
 func readScript(language string) (map[string]string, error) {
-	path := fmt.Sprintf(scripts, language)
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	r, err := gzip.NewReader(f)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return parseScript(string(data)), nil
+	text, err := textio.ReadText(fmt.Sprintf(scripts, language))
+	return parseScript(text), err
 }
 
 // parseScript returns the texts of lines "id: text".

@@ -24,8 +24,16 @@ func Decode(data []byte) (*Model, error) {
 	if sum := c.uint32(); c.err != nil || sum != crc32.ChecksumIEEE(c.data) {
 		return nil, errCutShort
 	}
-	body, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(c.data)), maxFileSize/8))
+	// Inflating twice is quick, and takes no memory for a stream that turns out to be damaged or too large.
+	inflate := func() io.Reader { return flate.NewReader(bytes.NewReader(c.data)) }
+	size, err := io.Copy(io.Discard, io.LimitReader(inflate(), maxBody+1))
 	if err != nil {
+		return nil, errCutShort
+	} else if size > maxBody {
+		return nil, errLarge
+	}
+	body := make([]byte, size)
+	if _, err := io.ReadFull(inflate(), body); err != nil {
 		return nil, errCutShort
 	}
 	return decodeBody(body)
@@ -33,7 +41,7 @@ func Decode(data []byte) (*Model, error) {
 
 func decodeBody(body []byte) (*Model, error) {
 	c := &cursor{data: body, order: le}
-	front := string(c.take(c.uint16()))
+	front := c.take(c.uint16())
 	m := &Model{}
 	for _, read := range []func(*cursor){m.readPhones, m.readCodebooks, m.readSenones} {
 		if read(c); c.err != nil {
@@ -41,7 +49,7 @@ func decodeBody(body []byte) (*Model, error) {
 		}
 	}
 	var err error
-	if m.Front, err = features.ParseSphinxParams(front); err != nil {
+	if m.Front, err = features.ParseSphinxParams("its front end", front); err != nil {
 		return nil, err
 	}
 	if err := m.Validate(); err != nil {

@@ -8,13 +8,13 @@ import (
 	"hash/crc32"
 	"math"
 	"slices"
-	"strings"
 )
 
 // The compact file is described in docs/formats/acoustic-model.md.
 const (
 	magic   = "DGAM"
 	version = 1
+	maxBody = 24 << 20 // once inflated; Debian's English model has 5 MiB
 
 	meanSteps     = 16   // the least number of steps in a typical standard deviation
 	varianceStep  = 0.05 // nats
@@ -24,21 +24,30 @@ const (
 
 var le = binary.LittleEndian
 
+var errLarge = fmt.Errorf("the acoustic model has more than the limit of %d MiB before compression", maxBody>>20)
+
 // Encode returns m in its compact form. Equal models give equal bytes, and a
 // decoded model encodes to the bytes it came from.
 func (m *Model) Encode() ([]byte, error) {
 	if err := m.Validate(); err != nil {
 		return nil, fmt.Errorf("the acoustic model is unusable: %w", err)
 	}
-	front := m.frontParams()
+	front := m.Front.SphinxParams()
 	body := append(le.AppendUint16(nil, uint16(len(front))), front...)
+	if body = m.appendSenones(m.appendCodebooks(m.appendPhones(body))); len(body) > maxBody {
+		return nil, errLarge
+	}
+	return seal(body)
+}
 
+// seal compresses a body and puts the header before it.
+func seal(body []byte) ([]byte, error) {
 	var packed bytes.Buffer
 	w, err := flate.NewWriter(&packed, flate.DefaultCompression)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := w.Write(m.appendSenones(m.appendCodebooks(m.appendPhones(body)))); err != nil {
+	if _, err := w.Write(body); err != nil {
 		return nil, err
 	}
 	if err := w.Close(); err != nil {
@@ -47,14 +56,6 @@ func (m *Model) Encode() ([]byte, error) {
 	file := le.AppendUint32([]byte(magic), version)
 	file = le.AppendUint32(file, crc32.ChecksumIEEE(packed.Bytes()))
 	return append(file, packed.Bytes()...), nil
-}
-
-// frontParams words the front end's settings as a CMUSphinx feat.params file does.
-func (m *Model) frontParams() string {
-	f := m.Front
-	prior := strings.ReplaceAll(strings.Trim(fmt.Sprint(f.Prior), "[]"), " ", ",")
-	return fmt.Sprintf("-lowerf %g -upperf %g -nfilt %d -lifter %d -transform %s -remove_noise %t -cmninit %s",
-		f.LowHz, f.HighHz, f.Filters, f.Lifter, f.Transform, f.RemoveNoise, prior)
 }
 
 func (m *Model) appendPhones(b []byte) []byte {

@@ -3,11 +3,14 @@ package acoustic
 import (
 	"bytes"
 	"compress/flate"
+	"errors"
 	"io"
 	"os"
 	"slices"
 	"strings"
 	"testing"
+
+	"dragoman/internal/damage"
 )
 
 // golden is the tiny Sphinx model in version 1 of our form.
@@ -53,16 +56,40 @@ func exercise(t *testing.T, m *Model) {
 	}
 }
 
-// FuzzDecode starts behind the checksum, which would stop nearly every mutation.
-func FuzzDecode(f *testing.F) {
-	body, err := io.ReadAll(flate.NewReader(bytes.NewReader(golden(f)[12:])))
+func goldenBody(t testing.TB) []byte {
+	body, err := io.ReadAll(flate.NewReader(bytes.NewReader(golden(t)[12:])))
 	if err != nil {
-		f.Fatal(err)
+		t.Fatal(err)
 	}
-	f.Add(body)
-	f.Fuzz(func(t *testing.T, body []byte) {
-		if m, err := decodeBody(body); err == nil {
-			exercise(t, m)
-		}
-	})
+	return body
+}
+
+// tryBody starts behind the checksum, which would stop nearly every mutation.
+func tryBody(t *testing.T, body []byte) bool {
+	var m *Model
+	var err error
+	if damage.Within(t, 100*len(body)+1<<20, func() { m, err = decodeBody(body) }); err == nil {
+		exercise(t, m)
+	}
+	return err == nil
+}
+
+func TestDamagedBodies(t *testing.T) {
+	body := goldenBody(t)
+	damage.Trials(t, 500, func(seed uint64) bool { return tryBody(t, damage.Mutate(body, seed)) })
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add(goldenBody(f))
+	f.Fuzz(func(t *testing.T, body []byte) { tryBody(t, body) })
+}
+
+func TestAFileThatInflatesTooFarTakesNoMemory(t *testing.T) {
+	file, err := seal(make([]byte, maxBody+1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if damage.Within(t, 1<<20, func() { _, err = Decode(file) }); !errors.Is(err, errLarge) {
+		t.Errorf("got %v", err)
+	}
 }

@@ -11,8 +11,8 @@ import (
 	"dragoman/internal/atomicfile"
 )
 
-// maxFileSize bounds any one file of a model, and the content of ours once
-// inflated. It is twice the weights of the largest model that we allow, as floats.
+// maxFileSize bounds any one file of a model. It is twice the weights of the
+// largest model that we allow, as floats.
 const maxFileSize = 2 * MaxSenones * Streams * MaxGaussians * 4
 
 // Load reads a model from a CMUSphinx folder or from a file that Save wrote.

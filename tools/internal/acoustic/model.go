@@ -6,10 +6,9 @@
 package acoustic
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
 	"dragoman/tools/internal/features"
 )
@@ -152,9 +151,35 @@ func (m *Model) SenonesOf(phone, state int) []int {
 	return list
 }
 
-// PhoneIndex returns the index of the phone with the given name, or -1.
+// PhoneIndex returns the index of the phone with the given name, or -1. A model
+// that does not tell stresses apart takes the CMU dictionary's AH0, AH1 and AH2 as AH.
 func (m *Model) PhoneIndex(name string) int {
-	return slices.IndexFunc(m.Phones, func(p Phone) bool { return p.Name == name })
+	i := slices.IndexFunc(m.Phones, func(p Phone) bool { return p.Name == name })
+	if last := len(name) - 1; i < 0 && last > 0 && strings.Contains("012", name[last:]) {
+		return slices.IndexFunc(m.Phones, func(p Phone) bool { return p.Name == name[:last] })
+	}
+	return i
+}
+
+// Number returns the distinct pronunciations of a word as indices of phones. There is at least one.
+func (m *Model) Number(word string, ways [][]string) (numbered [][]uint8, err error) {
+	for _, names := range ways {
+		phones := make([]uint8, len(names))
+		for i, name := range names {
+			phone := m.PhoneIndex(name)
+			if phone < 0 {
+				return nil, fmt.Errorf("%q is pronounced with %q, which is no phone of the acoustic model; mend its entry in the dictionary", word, name)
+			}
+			phones[i] = uint8(phone)
+		}
+		if len(phones) > 0 && !slices.ContainsFunc(numbered, func(p []uint8) bool { return slices.Equal(p, phones) }) {
+			numbered = append(numbered, phones)
+		}
+	}
+	if len(numbered) == 0 {
+		return nil, fmt.Errorf("%q has no pronunciation", word)
+	}
+	return numbered, nil
 }
 
 // Clone returns a copy that can be changed without changing m.
@@ -174,79 +199,6 @@ func (m *Model) Clone() *Model {
 	}
 	return &c
 }
-
-// Validate reports the first way in which the parts of m do not fit together.
-func (m *Model) Validate() error {
-	switch {
-	case len(m.Phones) > MaxPhones:
-		return fmt.Errorf("it has %d phones, and the limit is %d", len(m.Phones), MaxPhones)
-	case len(m.Senones) > MaxSenones:
-		return fmt.Errorf("it has %d senones, and the limit is %d", len(m.Senones), MaxSenones)
-	case m.Silence < 0 || m.Silence >= len(m.Phones) || !m.Phones[m.Silence].Filler:
-		return errors.New("it has no silence phone")
-	case len(m.Transitions) != len(m.Phones):
-		return errors.New("its transitions do not match its phones")
-	}
-	for i := range m.Phones {
-		if err := m.validatePhone(i); err != nil {
-			return fmt.Errorf("phone %q %w", m.Phones[i].Name, err)
-		}
-	}
-	for i, book := range m.Codebooks {
-		for _, gaussians := range book {
-			if len(gaussians) == 0 || len(gaussians) > MaxGaussians {
-				return fmt.Errorf("codebook %d has %d Gaussians, and must have 1 to %d", i, len(gaussians), MaxGaussians)
-			}
-			if slices.ContainsFunc(gaussians, Gaussian.broken) {
-				return fmt.Errorf("codebook %d has a mean or a variance out of range", i)
-			}
-		}
-	}
-	for i, s := range m.Senones {
-		if s.Codebook < 0 || s.Codebook >= len(m.Codebooks) {
-			return fmt.Errorf("senone %d has no codebook", i)
-		}
-		for stream, weights := range s.Weights {
-			if len(weights) != len(m.Codebooks[s.Codebook][stream]) || slices.ContainsFunc(weights, notProbability) {
-				return fmt.Errorf("the weights of senone %d do not fit its codebook", i)
-			}
-		}
-	}
-	return nil
-}
-
-func (m *Model) validatePhone(i int) error {
-	p := &m.Phones[i]
-	if p.Name == "" || len(p.Name) > math.MaxUint8 || m.PhoneIndex(p.Name) != i {
-		return errors.New("needs a short name of its own")
-	}
-	for state := range States {
-		table := p.contexts[state]
-		if p.Senones[state] < 0 || p.Senones[state] >= len(m.Senones) ||
-			table != nil && (len(table) != m.contextCount() || int(slices.Max(table)) >= len(m.Senones)) {
-			return errors.New("uses a senone that is not there")
-		}
-		if t := m.Transitions[i][state]; notProbability(t[0]) || notProbability(t[1]) || t[0] == 0 || t[1] == 0 {
-			return errors.New("has a transition that is no probability")
-		}
-	}
-	return nil
-}
-
-// maxMagnitude is far beyond any cepstral value, and keeps sums of squares finite.
-const maxMagnitude = 1e4
-
-func (g Gaussian) broken() bool {
-	for d := range Dims {
-		inRange := math.Abs(float64(g.Mean[d])) < maxMagnitude && g.Var[d] > 0 && g.Var[d] < maxMagnitude*maxMagnitude
-		if !inRange { // as NaN is not
-			return true
-		}
-	}
-	return false
-}
-
-func notProbability(p float32) bool { return p < 0 || p > 1.001 || math.IsNaN(float64(p)) }
 
 // Normalize scales weights to sum to one. Weights that are all zero become equal.
 func Normalize(weights []float32) {

@@ -47,9 +47,7 @@ func (f sphinxFolder) model() (*Model, error) {
 	if m.Codebooks, err = f.codebooks(len(m.Phones)); err != nil {
 		return nil, err
 	}
-	if m.Front, err = parseFile(f, "feat.params", func(data []byte) (features.Config, error) {
-		return features.ParseSphinxParams(string(data))
-	}); err != nil {
+	if m.Front, err = f.frontEnd(); err != nil {
 		return nil, err
 	}
 	if m.Transitions, err = parseFile(f, "transition_matrices", def.transitions); err != nil {
@@ -72,6 +70,15 @@ func (f sphinxFolder) model() (*Model, error) {
 		return nil, fmt.Errorf("%s: %w", f.name, err)
 	}
 	return m, nil
+}
+
+func (f sphinxFolder) frontEnd() (features.Config, error) {
+	name := filepath.Join(f.name, "feat.params")
+	data, err := readLimited(f.files, "feat.params")
+	if err != nil {
+		return features.Config{}, fmt.Errorf("%s: %w", name, err)
+	}
+	return features.ParseSphinxParams(name, data)
 }
 
 func (f sphinxFolder) codebooks(phones int) ([][Streams][]Gaussian, error) {

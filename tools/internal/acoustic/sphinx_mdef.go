@@ -180,7 +180,7 @@ func (def *definition) addRow(fields []string, index map[string]int) error {
 		}
 	}
 	pos := strings.Index(sphinxPositionLetters, fields[3])
-	if pos < 0 {
+	if pos < 0 || len(fields[3]) != 1 {
 		return fmt.Errorf("%q is not a position in a word", fields[3])
 	}
 	def.triphones = append(def.triphones, triphone{ids[0], ids[1], ids[2], sphinxPositions[pos], senones})

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"dragoman/internal/damage"
 )
 
 const tinyDefinition = `0.3
@@ -150,7 +152,7 @@ func TestBadSphinxModelNamesTheFileAndCause(t *testing.T) {
 		{"means", pack(le, "s3\nchksum0 yes\nendhdr\n", []uint32{0x11223344, 1, 2}), "damaged"},
 		{"variances", array(le, []int32{3, 3, 2, 13, 13, 13}, slices.Repeat([]float32{float32(math.NaN())}, 234)), "out of range"},
 		{"mixture_weights", array(le, []int32{12, 3, 2}, nil), "does not match"},
-		{"feat.params", []byte("-samprate 8000"), "tiny/feat.params: -samprate"},
+		{"feat.params", []byte("-samprate 8000"), "tiny/feat.params:1: -samprate"},
 	} {
 		if _, err := with(le, c.file, c.data).model(); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", c.file, err, c.want)
@@ -158,17 +160,44 @@ func TestBadSphinxModelNamesTheFileAndCause(t *testing.T) {
 	}
 }
 
-func FuzzSphinxModel(f *testing.F) {
+type sphinxFile struct {
+	name string
+	data []byte
+}
+
+// everyFile returns each form of each file of the tiny model.
+func everyFile() []sphinxFile {
+	forms := []sphinxFile{{"mdef", tinyBinaryDefinition(le)}, {"sendump", tinySendump(le, false)}, {"sendump", tinySendump(le, true)}}
 	files := tinyFolder(le)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		f.Add(name, files[name].Data)
+		forms = append(forms, sphinxFile{name, files[name].Data})
 	}
-	f.Add("mdef", tinyBinaryDefinition(le))
-	f.Add("sendump", tinySendump(le, false))
-	f.Add("sendump", tinySendump(le, true))
-	f.Fuzz(func(t *testing.T, name string, data []byte) {
-		if m, err := with(le, name, data).model(); err == nil {
-			exercise(t, m)
-		}
+	return forms
+}
+
+func trySphinx(t *testing.T, name string, data []byte) bool {
+	var m *Model
+	var err error
+	folder := with(le, name, data)
+	// A short definition of MaxPhones phones asks for 15 MB of tables of contexts.
+	if damage.Within(t, 100*len(data)+16<<20, func() { m, err = folder.model() }); err == nil {
+		exercise(t, m)
+	}
+	return err == nil
+}
+
+func TestDamagedSphinxModels(t *testing.T) {
+	files := everyFile()
+	damage.Trials(t, 50*len(files), func(seed uint64) bool {
+		file := files[seed%uint64(len(files))]
+		return trySphinx(t, file.name, damage.Mutate(file.data, seed))
 	})
+}
+
+func FuzzSphinxModel(f *testing.F) {
+	files := everyFile()
+	for i, file := range files {
+		f.Add(uint8(i), file.data)
+	}
+	f.Fuzz(func(t *testing.T, i uint8, data []byte) { trySphinx(t, files[int(i)%len(files)].name, data) })
 }

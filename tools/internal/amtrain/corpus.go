@@ -1,6 +1,6 @@
 // Package amtrain trains acoustic models and adapts them.
 //
-// Recordings become a Corpus of features, with altered copies for
+// Recordings become a corpus of features, with altered copies for
 // augmentation. Each round then aligns the unaltered features with their
 // transcripts, gathers statistics from all copies under that alignment, and
 // estimates the model anew. Work is divided by utterance for aligning and by
@@ -8,6 +8,7 @@
 package amtrain
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,7 +63,7 @@ func (v version) at(t int32) *gmm.Frame {
 
 // load pronounces the transcripts with m's phones, and computes features with its front end.
 func load(ctx context.Context, m *acoustic.Model, data Data) (*corpus, error) {
-	c, err := transcribe(m, data)
+	c, err := transcribe(ctx, m, data)
 	if err != nil {
 		return nil, err
 	}
@@ -78,19 +79,24 @@ func load(ctx context.Context, m *acoustic.Model, data Data) (*corpus, error) {
 	})
 }
 
-func transcribe(m *acoustic.Model, data Data) (*corpus, error) {
+func transcribe(ctx context.Context, m *acoustic.Model, data Data) (*corpus, error) {
 	if len(data.Clips) == 0 {
 		return nil, errors.New("there are no recordings to learn from")
 	}
 	for _, clip := range data.Clips {
-		data.Lexicon.Teach(lexicon.Words(clip.Text))
+		data.Lexicon.Teach(clip.Text)
 	}
 	c, speakers := &corpus{}, map[string]int{}
 	pronouncer := forced.NewPronouncer(m, data.Lexicon.Candidates)
+	stage := progress.Start(ctx, "Pronouncing the texts", len(data.Clips))
+	defer stage.Done()
 	for _, clip := range data.Clips {
 		words, err := pronouncer.Words(data.Lexicon.Spoken(clip.Text))
-		if err != nil {
+		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return nil, clip.Wrap(err)
+		}
+		if stage.Add(1); len(words) == 0 {
+			progress.Printf(ctx, "%v", clip.Wrap(fmt.Errorf("%s has no text, and is taken to hold no speech", clip.Audio)))
 		}
 		if _, ok := speakers[clip.Speaker]; !ok {
 			speakers[clip.Speaker] = len(speakers)

@@ -73,5 +73,8 @@ func Seed(source *acoustic.Model, phones []lexicon.Phone) (*acoustic.Model, erro
 
 // NeedsSeeding reports whether m lacks any of the phones.
 func NeedsSeeding(m *acoustic.Model, phones []lexicon.Phone) bool {
-	return slices.ContainsFunc(phones, func(p lexicon.Phone) bool { return m.PhoneIndex(p.Name) < 0 })
+	return slices.ContainsFunc(phones, func(p lexicon.Phone) bool {
+		i := m.PhoneIndex(p.Name)
+		return i < 0 || m.Phones[i].Name != p.Name
+	})
 }

@@ -12,18 +12,20 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"dragoman/internal/asrfile"
 	"dragoman/internal/fixed"
 	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/lm"
+	"dragoman/tools/internal/parallel"
+	"dragoman/tools/internal/progress"
 )
 
 // Input is what a recognizer is made of. It has either an LM or Phrases.
 type Input struct {
 	Acoustic *acoustic.Model
 	// Pronounce returns a word's pronunciations, as names of the model's phones.
+	// It is called from several goroutines.
 	Pronounce func(word string) ([][]string, error)
 	LM        *lm.Model
 	Phrases   []Phrase
@@ -33,21 +35,16 @@ type Input struct {
 	Tuning       Tuning
 }
 
-// A Phrase is one wording. The recognizer reports its ID, which is not negative.
-type Phrase struct {
-	Words []string
-	ID    int
-}
-
 // Build returns a recognizer file. The same input gives the same bytes.
 func Build(ctx context.Context, in Input) ([]byte, error) {
 	if (in.LM == nil) == (len(in.Phrases) == 0) {
 		return nil, errors.New("a recognizer needs either a language model or some phrases")
 	}
-	tuning, err := in.Tuning.complete(in.LM == nil)
+	err := in.Tuning.Check()
 	if err != nil {
 		return nil, err
 	}
+	tuning := in.Tuning.complete(in.LM == nil)
 	f := &asrfile.File{Header: tuning.header(in.LM == nil)}
 	f.Phones, f.Silence = len(in.Acoustic.Phones), in.Acoustic.Silence
 	if f.Front, err = in.Acoustic.Front.WarpingTables(); err != nil {
@@ -65,7 +62,7 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 		return nil, err
 	}
 	f.Language = language.Language
-	pronunciations, err := pronounce(in, language.words)
+	pronunciations, err := pronounce(ctx, in, language.words)
 	if err != nil {
 		return nil, err
 	}
@@ -77,11 +74,17 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	for b := range books {
+	if err := parallel.For(ctx, len(books), func(_, b int) error {
 		books[b].reduce(tuning.Gaussians)
+		return nil
+	}); err != nil {
+		return nil, err
 	}
 	storeWeights(f, books)
 	storeGaussians(f, books, &tuning)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 
 	data, err := f.Encode()
 	if err == nil {
@@ -90,33 +93,40 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 	return data, err
 }
 
-// pronounce returns each word's distinct pronunciations as phone numbers.
-func pronounce(in Input, words []string) ([][][]uint8, error) {
-	all := make([][][]uint8, len(words))
-	for w, word := range words {
-		ways, err := in.Pronounce(word)
-		if err != nil {
-			return nil, err
-		}
-		for _, names := range ways {
-			phones := make([]uint8, len(names))
-			for i, name := range names {
-				phone := in.Acoustic.PhoneIndex(name)
-				if phone < 0 {
-					return nil, fmt.Errorf("%q is pronounced with %q, which is no phone of the acoustic model", word, name)
-				}
-				phones[i] = uint8(phone)
-			}
-			if len(phones) > 0 && !slices.ContainsFunc(all[w], func(p []uint8) bool { return slices.Equal(p, phones) }) {
-				all[w] = append(all[w], phones)
-			}
-		}
-		if len(all[w]) == 0 {
-			return nil, fmt.Errorf("%q has no pronunciation", word)
-		}
+// startStage reports work that has enough steps to keep the user waiting.
+func startStage(ctx context.Context, name string, steps int) progress.Stage {
+	const few = 1000
+	if steps < few {
+		return progress.Stage{}
 	}
-	return all, nil
+	return progress.Start(ctx, name, steps)
 }
+
+// pronounce returns each word's distinct pronunciations as phone numbers.
+func pronounce(ctx context.Context, in Input, words []string) ([][][]uint8, error) {
+	all := make([][][]uint8, len(words))
+	stage := startStage(ctx, fmt.Sprintf("pronouncing %d words", len(words)), len(words))
+	defer stage.Done()
+	return all, parallel.For(ctx, len(words), func(_, w int) error {
+		defer stage.Add(1)
+		ways, err := in.Pronounce(words[w])
+		if err == nil {
+			all[w], err = in.Acoustic.Number(words[w], ways)
+		}
+		if err != nil {
+			return &WordError{words[w], err}
+		}
+		return nil
+	})
+}
+
+// A WordError is the failure to pronounce a word, whose place the caller may know.
+type WordError struct {
+	Word string
+	error
+}
+
+func (e *WordError) Unwrap() error { return e.error }
 
 // toCost converts from nats.
 func toCost(nats float64) asrfile.Cost {

@@ -2,6 +2,8 @@ package asrbuild
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -9,6 +11,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/pelletier/go-toml/v2"
 
 	"dragoman/asr"
 	"dragoman/internal/asrfile"
@@ -88,7 +92,7 @@ func TestAutomatonScoresAsTheNgramModelDoes(t *testing.T) {
 		text = append(text, sentence())
 	}
 	for order := 1; order <= 4; order++ {
-		model, tuning := must(lm.Estimate(text, lm.Options{Order: order})), Tuning{LanguageWeight: 7, WordCost: 2}
+		model, tuning := must(lm.Estimate(text, lm.Options{Order: order})), Tuning{LanguageWeight: 7, WordCost: new(2.0)}
 		a := must(fromNgrams(model, nil, &tuning))
 		for range 200 {
 			words, state, total := sentence(), a.starts[0].state, asrfile.Cost(0)
@@ -211,10 +215,11 @@ func TestExpectedRepliesLeanWithoutExcluding(t *testing.T) {
 
 func TestBadInputIsNamed(t *testing.T) {
 	for cause, change := range map[string]func(*Input){
-		"either":       func(in *Input) { in.Phrases = nil },
-		`"zzyzzx"`:     func(in *Input) { in.Phrases[0].Words = []string{"zzyzzx"} },
-		`"AIN", which`: func(in *Input) { in.Pronounce = func(string) ([][]string, error) { return [][]string{{"AIN"}}, nil } },
-		"beam is -3":   func(in *Input) { in.Tuning.Beam = -3 },
+		"either":         func(in *Input) { in.Phrases = nil },
+		`"zzyzzx"`:       func(in *Input) { in.Phrases[0].Words = []string{"zzyzzx"} },
+		`"AIN", which`:   func(in *Input) { in.Pronounce = func(string) ([][]string, error) { return [][]string{{"AIN"}}, nil } },
+		"weights is NaN": func(in *Input) { in.Tuning.WordWeights = []float64{math.NaN()} },
+		"beam is -3":     func(in *Input) { in.Tuning.Beam = -3 },
 	} {
 		in := english(t)
 		in.Phrases = []Phrase{{Words: []string{"stop"}}}
@@ -222,6 +227,43 @@ func TestBadInputIsNamed(t *testing.T) {
 		if _, err := Build(t.Context(), in); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %s", err, cause)
 		}
+	}
+}
+
+func TestZeroIsASetting(t *testing.T) {
+	var read Tuning
+	must(0, toml.Unmarshal([]byte("threshold = 0\nword_cost = 0.0"), &read))
+	var again Tuning // a pack keeps its settings as TOML
+	must(0, toml.Unmarshal(must(toml.Marshal(read)), &again))
+	if got := again.complete(true); again.Check() != nil || *got.Threshold != 0 || *got.WordCost != 0 || *got.SilenceCost != 5 {
+		t.Errorf("threshold %d, word cost %g, silence cost %g", *got.Threshold, *got.WordCost, *got.SilenceCost)
+	}
+}
+
+func TestSpellingsOfAWordAreOneWord(t *testing.T) {
+	words := must(lexicon.Builtin("acm"))
+	// With marks, stretched, in presentation forms, and from a Persian keyboard.
+	in := FromTexts(nil, words, []string{"كبير", "", "كَبِير", "كبـــير؟", "\ufedb\ufe92\ufef4\ufeae", "\u06a9\u0628\u06cc\u0631"})
+	for _, p := range in.Phrases {
+		if !slices.Equal(p.Words, []string{"كبير"}) || p.ID == 1 {
+			t.Errorf("phrase %d is %q", p.ID, p.Words)
+		}
+	}
+	if ways := must(in.Pronounce("كبير")); len(in.Phrases) != 5 || !slices.Equal(ways[0], words.Listed("كبير")[0]) {
+		t.Errorf("%d phrases, pronounced %q", len(in.Phrases), ways)
+	}
+}
+
+func TestAnInterruptedBuildGivesNoFile(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	in := english(t)
+	in.Phrases = []Phrase{{Words: []string{"stop"}}}
+	in.Pronounce = func(string) ([][]string, error) {
+		cancel()
+		return [][]string{{"S", "T", "AA1", "P"}}, nil
+	}
+	if data, err := Build(ctx, in); data != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("%d bytes, %v", len(data), err)
 	}
 }
 

@@ -79,7 +79,7 @@ func fromPhrases(phrases []Phrase, t *Tuning) (*automaton, error) {
 			key := [2]uint32{state, uint32(w)}
 			if next[key] == 0 {
 				next[key] = uint32(len(drafts))
-				drafts[state].steps = append(drafts[state].steps, asrfile.Step{Word: uint16(w), Cost: coarse(t.WordCost), Next: next[key]})
+				drafts[state].steps = append(drafts[state].steps, asrfile.Step{Word: uint16(w), Cost: coarse(*t.WordCost), Next: next[key]})
 				drafts, a.Phrases = append(drafts, blank), append(a.Phrases, -1)
 			}
 			state = next[key]
@@ -197,7 +197,7 @@ func (b *ngramBuilder) addSteps() {
 				d.Final = bounded(g.LogProb)
 			case b.ours[word] >= 0:
 				next, passed := b.longest(g.Words)
-				cost := coarse(b.tuning.weighted(g.LogProb+passed) + b.tuning.WordCost)
+				cost := coarse(b.tuning.weighted(g.LogProb+passed) + *b.tuning.WordCost)
 				d.steps = append(d.steps, asrfile.Step{Word: uint16(b.ours[word]), Cost: cost, Next: next})
 			}
 		}
@@ -219,16 +219,16 @@ func (a *automaton) expecting(words []string, t *Tuning) draft {
 			total++
 		}
 	}
-	d := draft{State: asrfile.State{Backoff: usual}}
+	d, share := draft{State: asrfile.State{Backoff: usual}}, *t.ExpectedShare
 	if total > 0 {
-		d.BackoffCost = toCost(-math.Log(1-t.ExpectedShare) * t.LanguageWeight)
+		d.BackoffCost = toCost(-math.Log(1-share) * t.LanguageWeight)
 	}
 	d.Final = min(a.States[usual].Final+d.BackoffCost, asrfile.Barred)
 	for word, count := range counts {
 		cost, next := a.Follow(usual, word)
-		p := math.Exp(-(float64(cost)/float64(fixed.LogOne) - t.WordCost) / t.LanguageWeight)
-		p = (1-t.ExpectedShare)*p + t.ExpectedShare*count/total
-		d.steps = append(d.steps, asrfile.Step{Word: word, Cost: coarse(t.WordCost - math.Log(p)*t.LanguageWeight), Next: next})
+		p := math.Exp(-(float64(cost)/float64(fixed.LogOne) - *t.WordCost) / t.LanguageWeight)
+		p = (1-share)*p + share*count/total
+		d.steps = append(d.steps, asrfile.Step{Word: word, Cost: coarse(*t.WordCost - math.Log(p)*t.LanguageWeight), Next: next})
 	}
 	return d
 }

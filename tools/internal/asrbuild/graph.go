@@ -59,21 +59,34 @@ func buildGraph(ctx context.Context, f *asrfile.File, language *automaton, pronu
 	g.findContexts()
 	g.findChains()
 	var trees [][]link
+	stage := startStage(ctx, "growing the lexical trees", language.trees)
+	defer stage.Done()
 	for state := range uint32(language.trees) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		trees = append(trees, g.tree(state, t))
+		if err := g.checkSize(); err != nil {
+			return err
+		}
+		stage.Add(1)
 	}
 	for _, s := range language.starts {
 		silence := g.ending(asrfile.Filler, []uint8{uint8(f.Silence)}, s.state)
 		f.Starts = append(f.Starts, asrfile.Start{Kind: s.kind, Ending: silence &^ endingFlag})
 	}
-	if places := len(g.nodes) + len(g.endings.items); places > asrfile.MaxTargets || len(f.Fans) > asrfile.MaxModels {
-		return fmt.Errorf("the search graph would have %d nodes and %d kinds of word ending, and the limits are %d and %d; use fewer words, bigrams or phrases",
-			places, len(f.Fans), asrfile.MaxTargets, asrfile.MaxModels)
+	if err := g.checkSize(); err != nil {
+		return err
 	}
 	g.store(trees)
+	return nil
+}
+
+func (g *graphBuilder) checkSize() error {
+	if len(g.nodes)+len(g.endings.items) > asrfile.MaxTargets || len(g.file.Fans) > asrfile.MaxModels {
+		return fmt.Errorf("the search graph would have more than %d nodes or %d kinds of word ending; use fewer words, bigrams or phrases",
+			asrfile.MaxTargets, asrfile.MaxModels)
+	}
 	return nil
 }
 
@@ -153,9 +166,9 @@ func (g *graphBuilder) tree(state uint32, t *Tuning) []link {
 	noisy := state == 0 && len(g.language.Phrases) == 0
 	for phone, p := range g.models.source.Phones {
 		if silent := phone == g.file.Silence; silent || p.Filler && noisy {
-			cost := t.NoiseCost
+			cost := *t.NoiseCost
 			if silent {
-				cost = t.SilenceCost
+				cost = *t.SilenceCost
 			}
 			ending := g.ending(asrfile.Filler, []uint8{uint8(phone)}, state)
 			branches = append(branches, branch{ending: ending, cost: coarse(cost), first: uint8(g.file.Silence)})

@@ -91,7 +91,7 @@ func Fit(words, utterances []Example, keep float64) (t asrbuild.Tuning, err erro
 		}
 	}
 	slices.Sort(chances)
-	t.Threshold = max(int(100*chances[min(int((1-keep)*float64(len(chances))), len(chances)-1)]), 1)
+	t.Threshold = new(max(int(100*chances[min(int((1-keep)*float64(len(chances))), len(chances)-1)]), 1))
 	return t, nil
 }
 

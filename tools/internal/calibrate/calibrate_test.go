@@ -26,13 +26,13 @@ func TestFitRecoversTheOddsThatMadeTheLabels(t *testing.T) {
 	for _, e := range examples {
 		if e.Right {
 			right++
-			if 100/(1+math.Exp(1-3*e.Evidence[1])) >= float64(tuning.Threshold) {
+			if 100/(1+math.Exp(1-3*e.Evidence[1])) >= float64(*tuning.Threshold) {
 				kept++
 			}
 		}
 	}
 	if math.Abs(kept/right-0.9) > 0.02 {
-		t.Errorf("threshold %d keeps %.0f of %.0f", tuning.Threshold, kept, right)
+		t.Errorf("threshold %d keeps %.0f of %.0f", *tuning.Threshold, kept, right)
 	}
 	if _, err := Fit(examples[:12], examples[:12], 0.9); err == nil {
 		t.Error("twelve examples were enough")

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -9,7 +11,6 @@ import (
 
 	"dragoman/internal/atomicfile"
 	"dragoman/tools/internal/asrbuild"
-	"dragoman/tools/internal/lexicon"
 	"dragoman/tools/internal/lm"
 	"dragoman/tools/internal/progress"
 	"dragoman/tools/internal/textio"
@@ -31,7 +32,7 @@ func newASRBuild() *cobra.Command {
 phrases into the file that recognize runs.
 
 --lang takes the acoustic model, lexicon and letter-to-sound rules from the pack.
-Beside it, --am replaces the acoustic model and --dict adds pronunciations.`,
+Beside it, --am replaces the acoustic model and --dict the pronunciations of its words.`,
 		Example: `  dragoman asr build --am en-us --dict words.dict --lm lm.arpa -o english.asr
   dragoman asr build --lang acm --phrases answers.txt -o answers.asr`,
 		Args: cobra.NoArgs,
@@ -56,33 +57,13 @@ Beside it, --am replaces the acoustic model and --dict adds pronunciations.`,
 }
 
 func (f *asrBuildFlags) build(ctx context.Context) error {
-	var in asrbuild.Input
-	if f.tuning != "" {
-		if err := textio.ReadTOML(f.tuning, &in.Tuning); err != nil {
-			return err
-		}
-	}
-	words, err := f.lexicon()
-	if err != nil {
-		return err
-	}
-	in.Pronounce = words.Broadly
-	if in.Acoustic, err = f.model(); err != nil {
-		return err
-	}
-	source := f.lm
-	if f.lm != "" {
-		in.LM, err = lm.ReadFile(f.lm)
-	} else {
-		source = f.phrases
-		in.Phrases, err = readPhrases(f.phrases, words)
-	}
+	in, err := f.input()
 	if err != nil {
 		return err
 	}
 	data, err := asrbuild.Build(ctx, in)
 	if err != nil {
-		return fmt.Errorf("%s: %w", source, err)
+		return fmt.Errorf("%s: %w", f.placeOf(err, in.Phrases), err)
 	}
 	if err := atomicfile.WriteFile(f.output, data); err != nil {
 		return err
@@ -91,24 +72,47 @@ func (f *asrBuildFlags) build(ctx context.Context) error {
 	return nil
 }
 
-// readPhrases numbers each phrase by its line, counting from 0.
-func readPhrases(path string, words *lexicon.Lexicon) ([]asrbuild.Phrase, error) {
-	lines, err := textio.ReadLines(path)
-	if err != nil {
-		return nil, err
+func (f *asrBuildFlags) input() (in asrbuild.Input, err error) {
+	var tuning asrbuild.Tuning
+	if f.tuning != "" {
+		if err := textio.ReadTOML(f.tuning, &tuning); err != nil {
+			return in, err
+		}
+		if err := tuning.Check(); err != nil {
+			return in, fmt.Errorf("%s: %w", f.tuning, err)
+		}
 	}
-	var phrases []asrbuild.Phrase
-	for i, line := range lines {
-		phrase := asrbuild.Phrase{Words: words.Spoken(line), ID: i}
-		for _, word := range phrase.Words {
-			if _, err := words.Pronounce(word); err != nil {
-				return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
+	words, err := f.lexicon()
+	if err != nil {
+		return in, err
+	}
+	model, err := f.model()
+	if err != nil {
+		return in, err
+	}
+	if f.lm != "" {
+		ngrams, err := lm.ReadFile(f.lm)
+		return asrbuild.Input{Acoustic: model, Pronounce: words.Broadly, LM: ngrams, Tuning: tuning}, err
+	}
+	lines, err := textio.ReadLines(f.phrases)
+	if err != nil {
+		return in, err
+	}
+	if in = asrbuild.FromTexts(model, words, lines); len(in.Phrases) == 0 {
+		return in, fmt.Errorf("%s: holds no phrases", f.phrases)
+	}
+	in.Tuning = tuning
+	return in, nil
+}
+
+// placeOf returns the file that an error of the build is about, with the line if a phrase's word is at fault.
+func (f *asrBuildFlags) placeOf(err error, phrases []asrbuild.Phrase) string {
+	if bad, ok := errors.AsType[*asrbuild.WordError](err); ok {
+		for _, p := range phrases {
+			if slices.Contains(p.Words, bad.Word) {
+				return fmt.Sprintf("%s:%d", f.phrases, p.ID+1)
 			}
 		}
-		phrases = append(phrases, phrase)
 	}
-	if phrases = slices.DeleteFunc(phrases, func(p asrbuild.Phrase) bool { return len(p.Words) == 0 }); len(phrases) == 0 {
-		return nil, fmt.Errorf("%s: holds no phrases", path)
-	}
-	return phrases, nil
+	return cmp.Or(f.lm, f.phrases)
 }

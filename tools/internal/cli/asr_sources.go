@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,17 +10,19 @@ import (
 	"dragoman/internal/lang"
 	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/lexicon"
+	"dragoman/tools/internal/packbuild"
 )
 
 // soundSources holds the flags that name an acoustic model and pronunciations.
 type soundSources struct {
 	am, language, pack string
 	dictionaries       []string
+	fromPack           *packbuild.Language // once it has been read
 }
 
 func (s *soundSources) declareWords(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&s.language, "lang", "", "pronunciations: the `CODE` of a built-in language, or a language's folder in a pack's sources")
-	cmd.Flags().StringArrayVar(&s.dictionaries, "dict", nil, "pronunciations: a CMU dictionary or a lexicon `FILE`; may be repeated")
+	cmd.Flags().StringArrayVar(&s.dictionaries, "dict", nil, "pronunciations: a CMU dictionary or a lexicon `FILE`, which wins over --lang and over any later --dict")
 	cmd.Flags().StringVar(&s.pack, "pack", "", "the language pack `FILE` for --lang CODE (default: the one built in)")
 	cmd.MarkFlagsOneRequired("lang", "dict")
 }
@@ -33,37 +36,46 @@ func (s *soundSources) isFolder() bool {
 	return strings.ContainsAny(s.language, `/\.`) || err == nil && info.IsDir()
 }
 
-func (s *soundSources) lexicon() (words *lexicon.Lexicon, err error) {
-	switch {
-	case s.language == "":
-		words = lexicon.New(lang.Generic("und"))
-	case s.isFolder():
-		words, err = lexicon.Open(s.language)
-	default:
-		if words, err = lexicon.Builtin(s.language); err != nil || s.pack != "" {
-			// A language without letter-to-sound rules has its dictionary only in the built pack.
-			language, err := packLanguage(s.pack, s.language)
-			if err != nil {
-				return nil, err
-			}
-			return s.withDictionaries(language.Lexicon)
-		}
-	}
+// lexicon returns the language's pronunciations under those of the dictionaries, of which the first wins.
+func (s *soundSources) lexicon() (*lexicon.Lexicon, error) {
+	words, err := s.languageLexicon()
 	if err != nil {
 		return nil, err
 	}
-	return s.withDictionaries(words)
-}
-
-func (s *soundSources) withDictionaries(words *lexicon.Lexicon) (*lexicon.Lexicon, error) {
-	for _, path := range s.dictionaries {
+	for _, path := range slices.Backward(s.dictionaries) {
 		entries, err := lexicon.ReadDictionary(path)
 		if err != nil {
 			return nil, err
 		}
-		words.Add(entries)
+		words.Override(entries)
 	}
 	return words, nil
+}
+
+func (s *soundSources) languageLexicon() (*lexicon.Lexicon, error) {
+	switch {
+	case s.language == "":
+		return lexicon.New(lang.Generic("und")), nil
+	case s.isFolder():
+		return lexicon.Open(s.language)
+	case s.pack == "":
+		// A language without letter-to-sound rules has its dictionary only in the built pack.
+		if words, err := lexicon.Builtin(s.language); err == nil {
+			return words, nil
+		}
+	}
+	language, err := s.packed()
+	if err != nil {
+		return nil, err
+	}
+	return language.Lexicon, nil
+}
+
+func (s *soundSources) packed() (language *packbuild.Language, err error) {
+	if s.fromPack == nil {
+		s.fromPack, err = packLanguage(s.pack, s.language)
+	}
+	return s.fromPack, err
 }
 
 func (s *soundSources) model() (*acoustic.Model, error) {
@@ -73,7 +85,7 @@ func (s *soundSources) model() (*acoustic.Model, error) {
 	if s.language == "" || s.isFolder() {
 		return nil, usagef("give the acoustic model with --am")
 	}
-	language, err := packLanguage(s.pack, s.language)
+	language, err := s.packed()
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,11 @@ func TestFromRecordingsToRecognizer(t *testing.T) {
 		"phrases.txt": "ten of clubs\nfour queen of clubs\nseven of clubs\n",
 		"cards.tsv": "audio\ttext\n" + cards + "/001.wav\tTen of clubs.\n" + cards + "/002.wav\tfour queen of clubs\n" +
 			cards + "/003.wav\tseven of clubs\n" + cards + "/004.wav\tqueen of clubs\n", // the last is "five five"
-		"joker.tsv": "audio\ttext\n" + cards + "/001.wav\tjoker\n",
+		"stress.dict": "ten K W IY1 N\nqueen T EH1 N\n",
+		"swapped.txt": "Ten of clubs\nQueen of clubs\n",
+		"joker.txt":   "ten\n\nten joker\n",
+		"wide.toml":   "beam = 5000\n",
+		"joker.tsv":   "audio\ttext\n" + cards + "/001.wav\tjoker\n",
 	})
 	report, _ := expectExit(t, 0, "asr align --am "+english+" --dict cards.dict -o clips cards.tsv", "")
 	if strings.Count(report, "\tok\t") != 3 || !strings.Contains(strings.Split(report, "\n")[4], "\tmismatch\t") {
@@ -30,12 +34,18 @@ func TestFromRecordingsToRecognizer(t *testing.T) {
 			t.Errorf("after %s it hears %q", learn, got)
 		}
 	}
+	expectExit(t, 0, "asr build --lang eng --dict stress.dict --phrases swapped.txt -o m.asr", "")
+	if got, _ := expectExit(t, 0, "recognize --model m.asr "+cards+"/001.wav", ""); got != "queen of clubs\n" {
+		t.Errorf("with two of the pack's words swapped by --dict, it hears %q", got)
+	}
 
 	for _, c := range []struct {
 		status     int
 		line, want string
 	}{
 		{1, "asr train --dict cards.dict -o bad.am joker.tsv", `joker.tsv:2: "joker" has no pronunciation`},
+		{1, "asr build --am m.am --dict cards.dict --phrases joker.txt -o bad.am", `joker.txt:3: "joker" has no pronunciation`},
+		{1, "asr build --am m.am --dict cards.dict --phrases phrases.txt --tuning wide.toml -o bad.am", "wide.toml: beam is 5000"},
 		{1, "asr adapt --am cards.dict --dict cards.dict -o bad.am cards.tsv", "cards.dict: it is neither"},
 		{1, "asr train --dict cards.dict -o absent/bad.am cards.tsv", "absent/bad.am: cannot write"},
 		{1, "asr align --am m.am --dict cards.dict -o clips cards.tsv", "clips: it exists already"},

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"dragoman/internal/damage"
 	"dragoman/internal/mfcc"
 	"dragoman/internal/testenv"
 )
@@ -148,18 +149,47 @@ func TestResetForgetsAndSessionRemembers(t *testing.T) {
 	}
 }
 
+const usualParams = "-lowerf 130\n-upperf 6800\n-nfilt 25\n-transform dct\n-lifter 22\n-model ptm\n-cmninit 41,-5\n"
+
 func TestParseSphinxParams(t *testing.T) {
-	c, err := ParseSphinxParams("-lowerf 130\n-upperf 6800\n-nfilt 25\n-transform dct\n-lifter 22\n-model ptm\n-cmninit 41,-5\n")
 	want := Default()
 	want.Prior = [13]float32{41, -5}
-	if err != nil || c != want {
-		t.Errorf("got %+v, %v", c, err)
+	for _, text := range []string{
+		usualParams, want.SphinxParams(), "\ufeff" + strings.ReplaceAll(usualParams, "\n", "\r\n"),
+		"# from SphinxTrain\n" + usualParams + "-samprate 16000.00 # Hz\n-remove_noise Yes\n-agc \"none\"\n",
+	} {
+		if c, err := ParseSphinxParams("p", []byte(text)); err != nil || c != want {
+			t.Errorf("%q: got %+v, %v", text, c, err)
+		}
 	}
 	for text, cause := range map[string]string{
-		"-samprate 8000": "only 16000", "-nfilt 400": "400 mel bands", "-nfilt": "no value", "-upperf NaN": "do not fit",
+		"\n-samprate 8000": "p:2: -samprate 8000: only 16000", "-nfilt 400": "400 mel bands", "-nfilt": "no value", "-upperf NaN": "do not fit",
+		"-wlen 0.05": "only 0.025625", "-lda matrix": "no such setting", "-remove_noise maybe": "yes or no", "-cmninit NaN": "13 numbers",
 	} {
-		if _, err := ParseSphinxParams(text); err == nil || !strings.Contains(err.Error(), cause) {
+		if _, err := ParseSphinxParams("p", []byte(text)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", text, err, cause)
 		}
 	}
+}
+
+// FuzzParams checks that a front end which is accepted can be saved, and runs under every warp.
+func FuzzParams(f *testing.F) {
+	f.Add([]byte(usualParams))
+	f.Add([]byte("-lowerf 7000 -upperf 8000 -nfilt 28 -transform htk"))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		var c Config
+		var err error
+		if damage.Within(t, 100*len(text)+2<<20, func() { c, err = ParseSphinxParams("p", text) }); err != nil {
+			return
+		}
+		if again, err := ParseSphinxParams("p", []byte(c.SphinxParams())); err != nil || again != c {
+			t.Errorf("%+v came back as %+v, %v", c, again, err)
+		}
+		e := NewExtractor(c)
+		for _, warp := range []float64{0.7, 1, 1.3} {
+			if e.SetWarp(warp); len(e.Utterance(make([]int16, 1000))) != 4 {
+				t.Error("1,000 samples do not give 4 frames")
+			}
+		}
+	})
 }

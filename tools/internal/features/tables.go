@@ -92,6 +92,10 @@ func (c Config) placeEdges(t *mfcc.Tables, warp float64) {
 		if e > 0 {
 			t.Edge[e] = max(t.Edge[e], t.Edge[e-1]+1)
 		}
+		// Bands that fit unwarped must fit under any warp, even if that crowds them against the top.
+		if warp != 1 {
+			t.Edge[e] = min(t.Edge[e], uint16(mfcc.FFTSize/2-(c.Filters+1-e)))
+		}
 	}
 }
 

@@ -2,13 +2,9 @@ package forced
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 
-	"dragoman/internal/atomicfile"
 	"dragoman/internal/mfcc"
 	"dragoman/internal/pcm"
 	"dragoman/tools/internal/acoustic"
@@ -45,7 +41,7 @@ func Check(ctx context.Context, m *acoustic.Model, words *lexicon.Lexicon, clips
 	pronouncer := NewPronouncer(m, words.Candidates)
 	transcripts := make([]transcript, len(clips))
 	for i, clip := range clips {
-		if err := transcripts[i].read(clip.Text, words, pronouncer); err != nil {
+		if err := transcripts[i].read(ctx, clip.Text, words, pronouncer); err != nil {
 			return nil, clip.Wrap(err)
 		}
 	}
@@ -79,9 +75,12 @@ func Check(ctx context.Context, m *acoustic.Model, words *lexicon.Lexicon, clips
 	})
 }
 
-func (t *transcript) read(text string, words *lexicon.Lexicon, pronouncer *Pronouncer) error {
+func (t *transcript) read(ctx context.Context, text string, words *lexicon.Lexicon, pronouncer *Pronouncer) error {
 	count := 0
 	for number, line := range strings.Split(text, "\n") {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		spoken := words.Spoken(line)
 		if count += len(spoken); count > maxWords {
 			return fmt.Errorf("the text has more than %d words; divide it and its recording", maxWords)
@@ -105,45 +104,4 @@ func (t *transcript) piece(p Passage) Piece {
 		text = strings.Join(spoken[p.First:p.Last], " ")
 	}
 	return Piece{p, strings.Join(strings.Fields(text), " "), spoken[p.Worst]}
-}
-
-// Export makes the folder dir, with a WAV file for each piece that matches its
-// text and a manifest.tsv of them. On failure there is no folder.
-func Export(ctx context.Context, dir string, clips []manifest.Clip, pieces [][]Piece) error {
-	dir = filepath.Clean(dir)
-	scratch, err := os.MkdirTemp(filepath.Dir(dir), "."+filepath.Base(dir)+".*.tmp")
-	if err != nil {
-		return fmt.Errorf("%s: cannot write: %w", dir, errors.Unwrap(err))
-	}
-	defer os.RemoveAll(scratch)
-	var cut []manifest.Clip
-	for i, clip := range clips {
-		samples, err := clip.Samples(ctx)
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return err
-		}
-		stem := strings.TrimSuffix(filepath.Base(clip.Audio), filepath.Ext(clip.Audio))
-		for _, p := range pieces[i] {
-			if !p.Matches() {
-				continue
-			}
-			name := fmt.Sprintf("%05d-%s.wav", len(cut)+1, stem)
-			end := min(p.End*mfcc.Shift, len(samples))
-			if err := pcm.WriteFile(filepath.Join(scratch, name), samples[min(p.Start*mfcc.Shift, end):end]); err != nil {
-				return err
-			}
-			cut = append(cut, manifest.Clip{Audio: name, Speaker: clip.Speaker, Text: p.Text})
-		}
-	}
-	var list strings.Builder
-	if err := errors.Join(manifest.Write(&list, cut), os.Chmod(scratch, 0o755)); err != nil {
-		return err
-	}
-	if err := atomicfile.WriteFile(filepath.Join(scratch, "manifest.tsv"), []byte(list.String())); err != nil {
-		return err
-	}
-	if err := os.Rename(scratch, dir); err != nil {
-		return fmt.Errorf("%s: cannot write: %w", dir, errors.Unwrap(err))
-	}
-	return nil
 }

@@ -6,55 +6,12 @@
 package forced
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/gmm"
 )
-
-// A Word has its pronunciations, as indices of phones, the likeliest first.
-type Word [][]uint8
-
-// A Pronouncer turns transcripts into Words. It is not safe for concurrent use.
-type Pronouncer struct {
-	model     *acoustic.Model
-	pronounce func(word string) ([][]string, error)
-	known     map[string]Word
-}
-
-// NewPronouncer returns a Pronouncer for the phones of m.
-func NewPronouncer(m *acoustic.Model, pronounce func(word string) ([][]string, error)) *Pronouncer {
-	return &Pronouncer{m, pronounce, map[string]Word{}}
-}
-
-// Words returns the pronunciations of the words.
-func (p *Pronouncer) Words(texts []string) ([]Word, error) {
-	words := make([]Word, len(texts))
-	for i, text := range texts {
-		if words[i] = p.known[text]; words[i] != nil {
-			continue
-		}
-		ways, err := p.pronounce(text)
-		if err != nil {
-			return nil, err
-		}
-		for _, names := range ways {
-			phones := make([]uint8, len(names))
-			for j, name := range names {
-				index := p.model.PhoneIndex(name)
-				if index < 0 {
-					return nil, fmt.Errorf("%q has the phone %s, which the acoustic model lacks", text, name)
-				}
-				phones[j] = uint8(index)
-			}
-			words[i] = append(words[i], phones)
-		}
-		p.known[text] = words[i]
-	}
-	return words, nil
-}
 
 // A State is one state of a phone in its context. Unlike a senone, it means the
 // same in every model with these phones.

@@ -1,9 +1,13 @@
 package lexicon
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,20 +23,62 @@ type Entry struct {
 // ReadDictionary reads a table with the columns word and phones, or a CMU
 // dictionary: lines of a word and its phones, with "word(2)" for a variant.
 func ReadDictionary(path string) ([]Entry, error) {
-	switch strings.ToLower(filepath.Ext(strings.TrimSuffix(path, ".gz"))) {
-	case ".tsv", ".csv", ".xlsx":
-		table, err := textio.ReadTable(path, "word", "phones")
-		if err != nil {
-			return nil, err
-		}
-		return tableEntries(table)
+	data, err := textio.ReadBytes(path, textio.MaxFileBytes)
+	if err != nil {
+		return nil, err
 	}
-	var entries []Entry
-	err := textio.EachFileLine(path, func(_ int, line string) error {
-		line, _, _ = strings.Cut(line, " #")
+	return parseDictionary(path, data)
+}
+
+func parseDictionary(name string, data []byte) (entries []Entry, err error) {
+	if isTable(name, data) {
+		var table *textio.Table
+		if table, err = textio.ParseTable(name, data, "word", "phones"); err == nil {
+			entries, err = tableEntries(table)
+		}
+	} else {
+		entries, err = cmuEntries(name, data)
+	}
+	if err == nil && len(entries) == 0 {
+		err = errors.New(name + ": it has no words")
+	}
+	return entries, err
+}
+
+// header matches a row that has the cell "word" and the cell "phones".
+var header = regexp.MustCompile(`(?i)(^|[\t,;|])[ "]*(word|phones)[ "]*[\t,;|](.*[\t,;|])?[ "]*(word|phones)[ "]*($|[\t,;|])`)
+
+// isTable goes by the content too, since a spreadsheet saves a table with tabs as .txt.
+func isTable(name string, data []byte) (found bool) {
+	const titles = 20 // rows, as many as a table may have down to its header
+	if slices.Contains([]string{".tsv", ".csv", ".xlsx"}, filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))) {
+		return true
+	}
+	_ = textio.EachLine(bytes.NewReader(data), name, func(number int, line string) error {
+		if found = !isComment(line) && header.MatchString(line); found || number == titles {
+			return io.EOF
+		}
+		return nil
+	})
+	return found
+}
+
+func isComment(line string) bool {
+	return strings.HasPrefix(line, ";;") || strings.HasPrefix(line, "##")
+}
+
+func cmuEntries(name string, data []byte) (entries []Entry, err error) {
+	err = textio.EachLine(bytes.NewReader(data), name, func(_ int, line string) error {
 		fields := strings.Fields(line)
+		// A word may begin with #, as CMUdict's "#HASH-MARK" does, but a phone does not.
+		for i, field := range fields {
+			if field == "#" || i > 0 && field[0] == '#' {
+				fields = fields[:i]
+				break
+			}
+		}
 		switch {
-		case len(fields) == 0 || strings.HasPrefix(line, ";;") || strings.HasPrefix(line, "##"):
+		case len(fields) == 0 || isComment(fields[0]):
 		case len(fields) == 1:
 			return fmt.Errorf("%q has no phones", fields[0])
 		case len(entries) == 0 && strings.EqualFold(strings.Join(fields, " "), "word phones"):
@@ -41,16 +87,13 @@ func ReadDictionary(path string) ([]Entry, error) {
 		}
 		return nil
 	})
-	if err == nil && len(entries) == 0 {
-		err = errors.New(path + ": it has no words")
-	}
 	return entries, err
 }
 
 func tableEntries(table *textio.Table) ([]Entry, error) {
 	entries := make([]Entry, len(table.Rows))
 	for i, row := range table.Rows {
-		entries[i] = Entry{row.Get("word"), strings.Fields(row.Get("phones"))}
+		entries[i] = Entry{withoutVariantNumber(row.Get("word")), strings.Fields(row.Get("phones"))}
 		if entries[i].Word == "" || len(entries[i].Phones) == 0 {
 			return nil, row.Errorf("a row needs a word and its phones")
 		}

@@ -5,12 +5,8 @@
 package lexicon
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
-	"io/fs"
-	"os"
-	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -19,9 +15,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"dragoman/internal/lang"
-	"dragoman/packs"
-	"dragoman/tools/internal/languages"
-	"dragoman/tools/internal/textio"
 )
 
 // A Lexicon pronounces the words of one language. Once dictionaries have been
@@ -38,7 +31,7 @@ type Lexicon struct {
 	guesser *guesser
 }
 
-// A dictionary is indexed as written, and on demand in the looser forms.
+// A dictionary is indexed as written and bare, and on demand in the looser forms.
 type dictionary struct {
 	entries []Entry
 	exact   map[string][][]string
@@ -48,107 +41,47 @@ type dictionary struct {
 // New returns a Lexicon without words or rules.
 func New(profile *lang.Profile) *Lexicon { return &Lexicon{profile: profile} }
 
-// Open reads a language's folder of a pack: lexicon.tsv, phones.tsv, letters.tsv
-// and examples.tsv. Each may be missing.
-func Open(dir string) (*Lexicon, error) {
-	if _, err := os.Stat(dir); err != nil {
-		return nil, err
-	}
-	profile, err := languages.Load(dir)
-	if err != nil {
-		return nil, err
-	}
-	return OpenFS(os.DirFS(dir), dir, profile)
-}
-
-// Builtin returns the Lexicon of a language of the packs that are built in.
-func Builtin(code string) (*Lexicon, error) {
-	found, _ := fs.Glob(packs.Languages, "*/*/letters.tsv")
-	for _, file := range found {
-		dir := path.Dir(file)
-		if own := path.Base(dir); own == code || slices.Contains(languages.Find(own).Spec().Aliases, code) {
-			files, err := fs.Sub(packs.Languages, dir)
-			if err != nil {
-				return nil, err
-			}
-			return OpenFS(files, dir, languages.Find(code))
-		}
-	}
-	return nil, fmt.Errorf("no pronunciations are built in for %q", code)
-}
-
-// Files are the files of a language's folder that a Lexicon is made from, in the order of reading.
-var Files = []string{"phones.tsv", "letters.tsv", "lexicon.tsv", "examples.tsv"}
-
-// OpenFS is Open for a folder that need not be on disk; dir stands for it in errors.
-func OpenFS(files fs.FS, dir string, profile *lang.Profile) (*Lexicon, error) {
-	l := New(profile)
-	for i, source := range []struct {
-		columns []string
-		read    func(*textio.Table) error
-	}{
-		{[]string{"phone"}, l.readPhones},
-		{[]string{"letters", "before", "after", "phones"}, l.readLetters},
-		{[]string{"word", "phones"}, l.readEntries},
-		{[]string{"words"}, l.readExamples},
-	} {
-		name := filepath.Join(dir, Files[i])
-		data, err := fs.ReadFile(files, Files[i])
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
-		} else if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, errors.Unwrap(err))
-		}
-		table, err := textio.ParseTable(name, data, source.columns...)
-		if err == nil {
-			err = source.read(table)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return l, nil
-}
-
-func (l *Lexicon) readEntries(table *textio.Table) error {
-	entries, err := tableEntries(table)
-	for i, e := range entries {
-		if err := l.checkPhones(e.Phones); err != nil {
-			return table.Rows[i].Errorf("%v", err)
-		}
-	}
-	l.Add(entries)
-	return err
-}
-
-func (l *Lexicon) readExamples(table *textio.Table) error {
-	for _, row := range table.Rows {
-		l.Teach(Words(row.Get("words")))
-	}
-	return nil
-}
-
 // Add adds a dictionary, for the words that those added before it lack.
-func (l *Lexicon) Add(entries []Entry) {
-	index := func(form func(string) string) map[string][][]string {
+func (l *Lexicon) Add(entries []Entry) { l.dictionaries = append(l.dictionaries, l.index(entries)) }
+
+// Override adds a dictionary whose words lose the pronunciations that they had.
+func (l *Lexicon) Override(entries []Entry) {
+	l.dictionaries = slices.Insert(l.dictionaries, 0, l.index(entries))
+}
+
+func (l *Lexicon) index(entries []Entry) *dictionary {
+	by := func(forms ...func(string) string) map[string][][]string {
 		m := make(map[string][][]string, len(entries))
 		for _, e := range entries {
-			word := form(e.Word)
-			m[word] = appendNew(m[word], e.Phones)
+			for _, form := range forms {
+				word := form(e.Word)
+				m[word] = appendNew(m[word], e.Phones)
+			}
 		}
 		return m
 	}
-	l.dictionaries = append(l.dictionaries, &dictionary{entries, index(strings.ToLower),
-		sync.OnceValue(func() [2]map[string][][]string {
-			return [2]map[string][][]string{index(l.plain), index(l.key)}
-		})})
+	return &dictionary{entries, by(strings.ToLower, l.Bare), sync.OnceValue(func() [2]map[string][][]string {
+		return [2]map[string][][]string{by(l.plain), by(l.key)}
+	})}
 }
 
+// maxWays bounds the pronunciations of a word in one dictionary, each of which is compared with all before it.
+const maxWays = 64
+
 func appendNew(list [][]string, phones []string) [][]string {
-	if slices.ContainsFunc(list, func(p []string) bool { return slices.Equal(p, phones) }) {
+	if len(list) == maxWays || slices.ContainsFunc(list, func(p []string) bool { return slices.Equal(p, phones) }) {
 		return list
 	}
 	return append(list, phones)
+}
+
+// Bare returns a word in lower case, without marks, and with the plain forms of its letters.
+// In ASCII it keeps the punctuation, by which dictionaries tell "a." from "a" and "'em" from "em".
+func (l *Lexicon) Bare(word string) string {
+	if !strings.ContainsFunc(word, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.ToLower(word)
+	}
+	return cmp.Or(l.plain(word), word)
 }
 
 func (l *Lexicon) plain(word string) string { return strings.Join(l.profile.Words(word), " ") }
@@ -159,9 +92,12 @@ func (l *Lexicon) key(word string) string { return l.profile.Key(l.plain(word)) 
 // that is not there as written is sought without its marks, and then folded.
 // Callers must not change the result.
 func (l *Lexicon) Listed(word string) [][]string {
+	forms := []string{strings.ToLower(word), l.Bare(word)}
 	for _, d := range l.dictionaries {
-		if found := d.exact[strings.ToLower(word)]; found != nil {
-			return found
+		for _, form := range forms {
+			if found := d.exact[form]; found != nil {
+				return found
+			}
 		}
 	}
 	for i, form := range []string{l.plain(word), l.key(word)} {
@@ -213,18 +149,6 @@ func (l *Lexicon) extend(list [][]string, word string, s style, n int, minSaving
 	return nil, err
 }
 
-// Guess pronounces a word by the rules alone. It returns at most n ways, the
-// likeliest first, each at least odds times as likely as that one.
-func (l *Lexicon) Guess(word string, n int, odds float64) (list [][]string, err error) {
-	guesses, err := l.guess(word, everyday)
-	for _, g := range guesses[:min(n, len(guesses))] {
-		if g.share >= odds*guesses[0].share {
-			list = append(list, g.phones)
-		}
-	}
-	return list, err
-}
-
 func (l *Lexicon) guess(word string, s style) ([]guess, error) {
 	if l.letters == nil {
 		return nil, fmt.Errorf("%q has no pronunciation; add it to the dictionary", word)
@@ -259,15 +183,15 @@ func (l *Lexicon) spelling(word string) string {
 
 func isMark(r rune) bool { return unicode.Is(unicode.Mn, r) }
 
-// Teach gives the guesser words whose marks spell out their sounds, to learn
+// Teach gives the guesser the words of a text whose marks spell out their sounds, to learn
 // how such words sound when they come without. It skips sparsely marked ones.
-func (l *Lexicon) Teach(words []string) {
-	for _, word := range words {
+func (l *Lexicon) Teach(text string) {
+	for _, word := range markedWords(text) {
 		marks, others := 0, 0
 		for _, r := range norm.NFKC.String(word) {
 			if isMark(r) {
 				marks++
-			} else {
+			} else if !unicode.Is(unicode.Lm, r) { // which only stretches the word
 				others++
 			}
 		}
@@ -295,7 +219,7 @@ func (l *Lexicon) train() {
 	}
 	n := min(len(entries), maxLessons)
 	for i := range n {
-		e := entries[i*len(entries)/n]
+		e := entries[int64(i)*int64(len(entries))/int64(n)]
 		add(e.Word, e.Phones, everyday)
 	}
 	for _, word := range l.examples[:min(len(l.examples), maxLessons)] {
@@ -308,32 +232,4 @@ func (l *Lexicon) train() {
 		}
 	}
 	l.guesser = newGuesser(lessons)
-}
-
-// Words cuts a transcript into words. Unlike a Profile, it keeps their vowel marks.
-func Words(text string) []string {
-	const inner = "'’-.:,"
-	var words []string
-	for _, field := range strings.FieldsFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || (unicode.IsPunct(r) || unicode.IsSymbol(r)) && !strings.ContainsRune(inner, r)
-	}) {
-		if strings.ContainsFunc(field, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) {
-			words = append(words, strings.Trim(field, inner))
-		}
-	}
-	return words
-}
-
-// Spoken is Words, except that digits are spelled out and that a compound
-// which no dictionary lists is cut into its parts.
-func (l *Lexicon) Spoken(text string) []string {
-	var words []string
-	for _, word := range Words(text) {
-		if parts := l.profile.Spoken(word); l.Listed(word) == nil && (len(parts) != 1 || strings.ContainsFunc(word, unicode.IsDigit)) {
-			words = append(words, parts...)
-		} else {
-			words = append(words, word)
-		}
-	}
-	return words
 }

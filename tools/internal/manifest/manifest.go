@@ -31,19 +31,29 @@ func Read(paths ...string) ([]Clip, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(table.Rows) == 0 {
-			return nil, fmt.Errorf("%s: it lists no recordings", path)
+		if clips, err = appendClips(clips, table); err != nil {
+			return nil, err
 		}
-		for _, row := range table.Rows {
-			audio := filepath.FromSlash(strings.ReplaceAll(row.Get("audio"), `\`, "/"))
-			if audio == "" {
-				return nil, row.Errorf("the column audio is empty")
-			}
-			if !filepath.IsAbs(audio) {
-				audio = filepath.Join(filepath.Dir(path), audio)
-			}
-			clips = append(clips, Clip{audio, row.Get("speaker"), row.Get("text"), fmt.Sprintf("%s:%d", path, row.Line)})
+	}
+	return clips, nil
+}
+
+func appendClips(clips []Clip, table *textio.Table) ([]Clip, error) {
+	if len(table.Rows) == 0 {
+		return nil, fmt.Errorf("%s: it lists no recordings", table.Path)
+	}
+	for _, row := range table.Rows {
+		audio := filepath.FromSlash(strings.ReplaceAll(row.Get("audio"), `\`, "/"))
+		switch {
+		case audio == "" || audio == "-":
+			return nil, row.Errorf("the column audio names no file")
+		case filepath.IsAbs(audio):
+		case len(audio) > 2 && audio[1:3] == ":/":
+			return nil, row.Errorf("%s is on a Windows drive; give its path from the manifest's folder", row.Get("audio"))
+		default:
+			audio = filepath.Join(filepath.Dir(table.Path), audio)
 		}
+		clips = append(clips, Clip{audio, row.Get("speaker"), row.Get("text"), fmt.Sprintf("%s:%d", table.Path, row.Line)})
 	}
 	return clips, nil
 }
