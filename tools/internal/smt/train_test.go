@@ -139,6 +139,18 @@ func TestTuningMendsBadWeightsAlikeOnAnyNumberOfCores(t *testing.T) {
 	}
 }
 
+// On these pairs the dev BLEU of the first three rounds is 13.5, 0 and 12.4, and that of the fourth 18.2.
+func TestTuningOutlastsAnOvershoot(t *testing.T) {
+	s, dev := train(t, toyPairs(12, 53), Options{}), toyPairs(15, 153)
+	before := bleu(t, s, dev, Search{})
+	if _, err := s.Tune(t.Context(), dev); err != nil {
+		t.Fatal(err)
+	}
+	if after := bleu(t, s, dev, Search{}); after < before+2 {
+		t.Errorf("BLEU went from %.1f to %.1f", before, after)
+	}
+}
+
 func TestTrainRefuses(t *testing.T) {
 	if _, err := Train(t.Context(), generic, []align.Pair{{Source: []string{"a"}}}, Options{}); !errors.Is(err, ErrNoPhrases) {
 		t.Errorf("a corpus without targets gives %v", err)

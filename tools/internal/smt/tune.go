@@ -14,10 +14,9 @@ import (
 // tuningSearch is narrower than the default, since the rounds gather variety between them.
 var tuningSearch = Search{Beam: 20, NBest: 60}
 
-const (
-	maxRounds = 8
-	patience  = 2 // rounds without a better BLEU before tuning stops
-)
+// tuningRounds are all run, whatever their BLEU. A step overshoots when the lists lack
+// the bad translations that its weights favour, and it can take five rounds to recover.
+const tuningRounds = 8
 
 // Tune sets the weights for the best BLEU on held-out pairs, and returns that BLEU.
 // Each round decodes them, adds the n-best lists to those of earlier rounds, and optimises on all.
@@ -33,7 +32,7 @@ func (s *System) Tune(ctx context.Context, dev []align.Pair) (float64, error) {
 	lists := make([]mert.List, len(dev))
 	winners := make([]metric.BLEUStats, len(dev))
 	var best metric.BLEUStats
-	bestWeights, bestRound := s.Weights, 0
+	bestWeights := s.Weights
 	defer func() { s.Weights = bestWeights }()
 	for round := 0; ; round++ {
 		err := s.Each(ctx, sources, tuningSearch, func(i int, found []Translation) {
@@ -49,11 +48,11 @@ func (s *System) Tune(ctx context.Context, dev []align.Pair) (float64, error) {
 		for _, stats := range winners {
 			sum.Add(stats)
 		}
-		progress.Printf(ctx, "tuning round %d: BLEU %.2f on the dev set", round+1, sum.Score())
+		progress.Printf(ctx, "tuning round %d of %d: BLEU %.2f on the dev set", round+1, tuningRounds, sum.Score())
 		if sum.Smoothed() > best.Smoothed() {
-			best, bestWeights, bestRound = sum, s.Weights, round
+			best, bestWeights = sum, s.Weights
 		}
-		if round+1 == maxRounds || round-bestRound == patience {
+		if round+1 == tuningRounds {
 			return best.Score(), nil
 		}
 		if s.Weights, err = mert.Optimize(ctx, lists, s.Weights, uint64(round)); err != nil {
