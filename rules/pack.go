@@ -22,8 +22,8 @@ func Pack(set *Set) ([]byte, error) { return pack(set, true) }
 func PackSorted(set *Set) ([]byte, error) { return pack(set, false) }
 
 func pack(set *Set, asWritten bool) ([]byte, error) {
-	if len(set.Rules) > MaxRules {
-		return nil, fmt.Errorf("%d rules are more than the limit of %d", len(set.Rules), MaxRules)
+	if len(set.Rules) > maxRules {
+		return nil, fmt.Errorf("%d rules are more than the limit of %d", len(set.Rules), maxRules)
 	}
 	profile := lang.Generic(set.From)
 	if len(set.Language) > 0 {

@@ -19,8 +19,8 @@ const (
 	MaxSourceTokens = 32       // words and affixes in a source
 	MaxTargetWords  = 64       // words in a target
 	MaxWordLetters  = 64       // letters in a word
-	MaxRules        = 1 << 22  // rules in a set
 	MaxBytes        = 64 << 20 // bytes in a file
+	maxRules        = 1 << 22  // rules in a set
 )
 
 // Words with a special meaning in a rule.

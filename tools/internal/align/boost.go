@@ -34,9 +34,6 @@ type Boosted struct {
 	Links [Method2 + 1][][]Link
 	// DevAER is each method's error on the dev pairs, which it was tuned on.
 	DevAER [Method2 + 1]float64
-	// SupervisedPart is the tuned weight of the supervised model in the
-	// interpolation, and Method1Part that of Method 1 in the combination.
-	SupervisedPart, Method1Part float64
 }
 
 // A booster holds the corpus of labelled, dev and unlabelled pairs, in that order.
@@ -83,11 +80,10 @@ func Boost(ctx context.Context, pairs []Pair, labelled, dev Labelled) (*Boosted,
 		b.keepBest(result, method, votes[k].elections())
 	}
 	var mixtures []func(int) []Link
-	parts := []float64{0.5, 0.35, 0.65, 0.2, 0.8}
-	for _, part := range parts {
+	for _, part := range []float64{0.5, 0.35, 0.65, 0.2, 0.8} {
 		mixtures = append(mixtures, votes[0].mixed(votes[1], part).elections()...)
 	}
-	result.Method1Part = parts[b.keepBest(result, Combined, mixtures)*len(parts)/len(mixtures)]
+	b.keepBest(result, Combined, mixtures)
 	return result, nil
 }
 
@@ -109,7 +105,6 @@ func (b *booster) baselines(ctx context.Context, result *Boosted) (mixture *Alig
 			lowest, b.part = aer, part
 		}
 	}
-	result.SupervisedPart = b.part
 	b.keepBest(result, Unsupervised, readings(b.unsupervised.lexicon.evidence))
 	alone, err := interpolate(ctx, b.supervised, b.unsupervised, 1, nil)
 	if err != nil {
@@ -225,12 +220,11 @@ func (b *booster) best(candidates []func(pair int) []Link) (best int, lowest flo
 	return best, lowest
 }
 
-// keepBest records the best candidate as a method's result, and returns its index.
-func (b *booster) keepBest(result *Boosted, method Method, candidates []func(pair int) []Link) int {
+// keepBest records the best candidate as a method's result.
+func (b *booster) keepBest(result *Boosted, method Method, candidates []func(pair int) []Link) {
 	best, aer := b.best(candidates)
 	result.DevAER[method] = aer
 	for pair := b.labelled + len(b.dev); pair < b.pairs(); pair++ {
 		result.Links[method] = append(result.Links[method], candidates[best](pair))
 	}
-	return best
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"dragoman/tools/internal/vocab"
 )
 
 // The sides of a pair. A direction has the number of the side that it is given,
@@ -46,7 +48,7 @@ type corpus struct {
 
 func newCorpus(pairs []Pair) (*corpus, error) {
 	c := &corpus{cells: make([]int, 1, len(pairs)+1)}
-	numbers := [2]map[string]int32{{}, {}}
+	var numbers [2]vocab.List
 	c.sides[source].starts, c.sides[target].starts = []int{0}, []int{0}
 	for k, pair := range pairs {
 		for side, sentence := range [2][]string{pair.Source, pair.Target} {
@@ -56,11 +58,9 @@ func newCorpus(pairs []Pair) (*corpus, error) {
 			c.longest = max(c.longest, len(sentence))
 			t := &c.sides[side]
 			for _, word := range sentence {
-				number, seen := numbers[side][word]
-				if !seen {
-					number = int32(len(t.words))
-					numbers[side][word] = number
-					t.words, t.counts = append(t.words, word), append(t.counts, 0)
+				number := numbers[side].Add(word)
+				if int(number) == len(t.counts) {
+					t.words, t.counts = numbers[side].Words, append(t.counts, 0)
 				}
 				t.counts[number]++
 				t.tokens = append(t.tokens, number)

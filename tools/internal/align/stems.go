@@ -1,5 +1,7 @@
 package align
 
+import "dragoman/tools/internal/vocab"
+
 // A level groups the words of each side into classes, and numbers the pairs of
 // classes that meet in some sentence pair. These numbers are its entries.
 type level struct {
@@ -50,13 +52,10 @@ func newLevel(c *corpus, x *wordIndex, letters int) level {
 	var v level
 	for side := range c.sides {
 		t := &c.sides[side]
-		numbers := make(map[string]int32, len(t.words))
+		var stems vocab.List
 		for w, word := range t.words {
-			stem := prefix(word, letters)
-			class, seen := numbers[stem]
-			if !seen {
-				class = int32(len(numbers))
-				numbers[stem] = class
+			class := stems.Add(prefix(word, letters))
+			if int(class) == len(v.rare[side]) {
 				v.rare[side] = append(v.rare[side], 0)
 			}
 			v.class[side] = append(v.class[side], class)

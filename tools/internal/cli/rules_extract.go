@@ -27,10 +27,9 @@ import (
 func init() { register("rules", newRulesExtract) }
 
 type extractFlags struct {
-	text, dev, author, trace, budget, method, from, to, output, plot string
+	text, dev, author, trace, budget, from, to, output, plot string
+	method                                                   extract.Method
 }
-
-var extractMethods = map[string]extract.Method{"gain": extract.ByGain, "paper": extract.ByFrequency}
 
 func newRulesExtract() *cobra.Command {
 	var f extractFlags
@@ -58,7 +57,7 @@ that would lose or invent a negation, or change a number, are refused.`,
 	flags.StringVar(&f.author, "rules", "", "a `table` of your own rules, which are all kept and win over extracted ones")
 	flags.StringVar(&f.dev, "dev", "", "a held-out `corpus` to report coverage and BLEU on")
 	flags.StringVar(&f.plot, "plot", "", "draw BLEU on --dev against size, for both methods, in this .svg or .png `file`")
-	flags.StringVar(&f.method, "method", "gain", "gain, or paper for the pairs that the decoder used most often")
+	addNamedFlag(cmd, "method", &f.method, extract.MethodNames, "keep the rules that gain most, or those that the decoder used most")
 	flags.StringVar(&f.trace, "trace", "", "a Moses decoder's trace of the text, in this `file`, beside a phrase table")
 	flags.StringVar(&f.from, "from", "", "the `code` of the source language (default: the system's, or the first column)")
 	flags.StringVar(&f.to, "to", "", "the `code` of the target language (default: the system's, or the second column)")
@@ -80,11 +79,7 @@ func parseBudget(text string) (int, error) {
 }
 
 func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err error) {
-	var in extract.Input
-	var known bool
-	if in.Method, known = extractMethods[f.method]; !known {
-		return usagef("--method must be gain or paper")
-	}
+	in := extract.Input{Method: f.method}
 	if in.Budget, err = parseBudget(f.budget); err != nil {
 		return err
 	}
@@ -250,7 +245,7 @@ func (f *extractFlags) draw(ctx context.Context, in extract.Input, dev *textio.C
 		if err != nil {
 			return err
 		}
-		chart.Lines = append(chart.Lines, extract.Curve("paper", baseline))
+		chart.Lines = append(chart.Lines, extract.Curve(in.Method, baseline))
 	}
 	return plot.Save(f.plot, chart)
 }

@@ -4,7 +4,7 @@
 // A question shows a source word and its likeliest target, and is answered with
 // all of that word's targets. Select trains the aligner under the answers so
 // far, has a strategy say how doubtful each unanswered word is, and returns the
-// most doubtful. Simulate repeats this with gold links in place of the person.
+// most doubtful. A Simulation repeats this with gold links in place of the person.
 package elicit
 
 import (
@@ -36,13 +36,12 @@ func Select(ctx context.Context, pairs []align.Pair, n int, options Options) ([]
 	if err != nil {
 		return nil, err
 	}
-	ranked := Rank(a, pairs, options)
+	ranked := rank(a, pairs, options)
 	return ranked[:min(n, len(ranked))], nil
 }
 
-// Rank returns every open question, the best first. The alignment is that of
-// pairs; it may have been trained before the latest answers came.
-func Rank(a *align.Alignment, pairs []align.Pair, options Options) []Question {
+// rank returns every open question, the best first. The alignment is that of pairs.
+func rank(a *align.Alignment, pairs []align.Pair, options Options) []Question {
 	answered := map[[2]int]bool{}
 	for _, answer := range options.Align.Known {
 		answered[[2]int{answer.Pair, answer.Source}] = true

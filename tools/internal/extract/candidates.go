@@ -2,10 +2,8 @@ package extract
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"dragoman/internal/lang"
@@ -41,7 +39,7 @@ func (e *extraction) optionsOf(id phraseID) *options {
 	if o := e.options[id]; o != nil {
 		return o
 	}
-	p, source := e.phrases[id], e.tokens.strings(e.phraseTokens(id))
+	p, source := e.phrases[id], e.tokens.Spell(e.phraseTokens(id))
 	var entries []smt.Entry
 	if p.slot {
 		entries = e.generalized(id)
@@ -58,7 +56,7 @@ func (e *extraction) optionsOf(id phraseID) *options {
 	}
 	o.needed = p.length == 1 && (said.polarity == lang.Negative || affix)
 	add := func(entry smt.Entry) {
-		target := e.words.idsOf(entry.Target)
+		target := e.words.AddAll(entry.Target)
 		if !tooLong(source, entry.Target) && !slices.ContainsFunc(o.list, func(have option) bool { return slices.Equal(have.target, target) }) &&
 			e.guard.allows(said, entry.Target) {
 			o.list = append(o.list, option{target, trust(entry.Scores)})
@@ -123,7 +121,7 @@ func (e *extraction) generalized(id phraseID) (entries []smt.Entry) {
 		number := s.tokens[at.slot-1]
 		for _, entry := range e.lookup(e.spell(s.tokens[at.start:at.end])) {
 			var ok bool
-			if entry.Target, ok = e.replaceNumber(numbers, entry.Target, e.words.words[number.digits], slotName(number.time)); !ok {
+			if entry.Target, ok = e.replaceNumber(numbers, entry.Target, e.words.Words[number.digits], slotName(number.time)); !ok {
 				continue
 			}
 			entry.Forward /= float64(len(samples))
@@ -136,57 +134,6 @@ func (e *extraction) generalized(id phraseID) (entries []smt.Entry) {
 	}
 	slices.SortStableFunc(entries, func(a, b smt.Entry) int { return cmp.Compare(b.Forward, a.Forward) })
 	return entries
-}
-
-// authorTokens returns the keys of an author's source, split as the text is if split is set.
-func authorTokens(p *lang.Profile, source string, split bool) (tokens []string) {
-	for field := range strings.FieldsSeq(source) {
-		switch {
-		case isSlot(field):
-			tokens = append(tokens, field)
-		case lang.IsPrefix(field) || lang.IsSuffix(field) || !split:
-			tokens = append(tokens, p.MarkedKeys(field)...)
-		default:
-			tokens = append(tokens, p.Tokens(field)...)
-		}
-	}
-	return tokens
-}
-
-// addAuthor puts the author's rules in the file, and fixes them at their phrases so that others are judged beside them.
-func (e *extraction) addAuthor(author []rules.Rule) error {
-	if _, err := e.packer.pack(author); err != nil {
-		return fmt.Errorf("the author's %w", err)
-	}
-	seen := map[string]bool{}
-	for _, rule := range author {
-		tokens := authorTokens(e.source, rule.Source, true)
-		if len(tokens) > rules.MaxSourceTokens {
-			return fmt.Errorf("the author's rule for %q has more than %d words and affixes", rule.Source, rules.MaxSourceTokens)
-		}
-		source := strings.Join(tokens, " ")
-		if seen[source] {
-			continue
-		}
-		seen[source] = true
-		e.packer.author = append(e.packer.author, rules.Rule{Source: source, Target: rule.Target})
-
-		id := phraseID(0)
-		for _, token := range tokens {
-			id = e.child(id, e.tokens.id(token))
-		}
-		var target []int32
-		for field := range strings.FieldsSeq(rule.Target) {
-			if isSlot(field) {
-				target = append(target, e.words.id(field))
-			} else if field != rules.Nothing {
-				target = append(target, e.words.idsOf(e.target.Words(field))...)
-			}
-		}
-		e.options[id] = &options{list: []option{{target: target}}, fixed: true}
-	}
-	_, err := e.packer.least(e.budget)
-	return err
 }
 
 // tooLong reports a pair that a rule file cannot hold.

@@ -76,14 +76,14 @@ func newChooser(e *extraction) *chooser {
 	c := &chooser{extraction: e, tokenUses: map[int32]int{}, wordUses: map[int32]int{}, reserve: map[phraseID][]int32{}, weight: map[phraseID]float64{}}
 	// A word that the text lacks is still worth a rule, by its count in the system's own corpus.
 	e.supplier.words(func(token string, count int) {
-		if id := e.child(0, e.tokens.id(token)); e.phrases[id].count == 0 && !isSlot(token) {
+		if id := e.child(0, e.tokens.Add(token)); e.phrases[id].count == 0 && !isSlot(token) {
 			c.weight[id] = math.Log2(1 + float64(count))
 		}
 	})
 	n := len(e.phrases)
 	c.judge = &judge{
 		text: e.text, chosen: make([]bool, n), targets: make([][]int32, n),
-		slots: [2]int32{e.words.id(rules.NumberSlot), e.words.id(rules.TimeSlot)},
+		slots: [2]int32{e.words.Add(rules.NumberSlot), e.words.Add(rules.TimeSlot)},
 	}
 	c.merit = slices.Repeat([]float32{float32(math.NaN())}, n)
 	for id := phraseID(1); int(id) < n; id++ {
@@ -188,7 +188,7 @@ func (c *chooser) sourceBits(id phraseID) float64 {
 	for ; id != 0; id = c.phrases[id].parent {
 		p := &c.phrases[id]
 		if uses := c.tokenUses[p.token]; uses == 0 {
-			size += spellingBits(c.tokens.words[p.token])
+			size += spellingBits(c.tokens.Words[p.token])
 		}
 		if p.parent != 0 {
 			size += namingBits(c.tokenUses[p.token], c.tokenTotal) - 1
@@ -201,7 +201,7 @@ func (c *chooser) targetBits(target []int32) float64 {
 	size := 1.5
 	for _, word := range target {
 		if size += namingBits(c.wordUses[word], c.wordsTotal); c.wordUses[word] == 0 {
-			size += spellingBits(c.words.words[word])
+			size += spellingBits(c.words.Words[word])
 		}
 	}
 	return size

@@ -47,8 +47,8 @@ func Evaluate(file []byte, sources, targets []string) (Score, error) {
 }
 
 // Curve returns BLEU against size as a line to draw.
-func Curve(name string, scores []Score) plot.Line {
-	line := plot.Line{Name: name}
+func Curve(method Method, scores []Score) plot.Line {
+	line := plot.Line{Name: MethodNames[method]}
 	for _, s := range scores {
 		line.X, line.Y = append(line.X, float64(s.Bytes)/1024), append(line.Y, s.BLEU)
 	}

@@ -14,10 +14,8 @@ package extract
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 
-	"dragoman/internal/lang"
 	"dragoman/rules"
 	"dragoman/tools/internal/progress"
 	"dragoman/tools/internal/smt"
@@ -33,6 +31,9 @@ const (
 	// ByFrequency keeps the pairs that the decoder used most often, as the paper does.
 	ByFrequency
 )
+
+// MethodNames are the methods' names on the command line.
+var MethodNames = []string{"gain", "paper"}
 
 // Input is what Rules works from.
 type Input struct {
@@ -153,30 +154,4 @@ type extraction struct {
 	packer   *packer
 	budget   int
 	step     func([]byte)
-}
-
-// withAuthorsWords returns the profile with the author's words among its stems,
-// and how the profile split those that are new to it. A word that the author
-// translates by itself has no affixes to lose; nor has one that the text lacks.
-func withAuthorsWords(p *lang.Profile, text []string, author []rules.Rule) (*lang.Profile, map[string][]string) {
-	stems := slices.Clone(p.Spec().Stems)
-	if len(stems) == 0 || len(author) == 0 {
-		return p, nil
-	}
-	seen := map[string]bool{}
-	for _, sentence := range text {
-		for _, key := range p.Keys(sentence) {
-			seen[key] = true
-		}
-	}
-	resplit := map[string][]string{}
-	for _, rule := range author {
-		keys := authorTokens(p, rule.Source, false)
-		for _, key := range keys {
-			if (len(keys) == 1 || !seen[key]) && !lang.IsPrefix(key) && !lang.IsSuffix(key) && !isSlot(key) {
-				stems, resplit[key] = append(stems, key), p.Tokens(key)
-			}
-		}
-	}
-	return p.WithStems(stems), resplit
 }

@@ -29,12 +29,12 @@ func (p *packer) pack(list []rules.Rule) ([]byte, error) {
 func (p *packer) packPicks(picks []pick) ([]byte, error) {
 	list := slices.Grow(slices.Clone(p.author), len(picks))
 	for _, pick := range picks {
-		target := p.words.strings(pick.target)
+		target := p.words.Spell(pick.target)
 		for i, word := range target {
 			target[i] = cmp.Or(p.capitals[word], word)
 		}
 		list = append(list, rules.Rule{
-			Source: strings.Join(p.tokens.strings(p.phraseTokens(pick.phrase)), " "),
+			Source: strings.Join(p.tokens.Spell(p.phraseTokens(pick.phrase)), " "),
 			Target: cmp.Or(strings.Join(target, " "), rules.Nothing),
 		})
 	}

@@ -3,10 +3,10 @@ package extract
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"dragoman/internal/lang"
 	"dragoman/rules"
+	"dragoman/tools/internal/vocab"
 )
 
 const (
@@ -15,40 +15,6 @@ const (
 	maxSentenceTokens = 250
 	maxReferenceWords = 64
 )
-
-// A lexicon numbers strings in the order in which it meets them.
-type lexicon struct {
-	ids   map[string]int32
-	words []string
-}
-
-func (l *lexicon) id(word string) int32 {
-	id, ok := l.ids[word]
-	if !ok {
-		if l.ids == nil {
-			l.ids = map[string]int32{}
-		}
-		id = int32(len(l.words))
-		l.ids[word], l.words = id, append(l.words, word)
-	}
-	return id
-}
-
-func (l *lexicon) idsOf(words []string) []int32 {
-	ids := make([]int32, len(words))
-	for i, word := range words {
-		ids[i] = l.id(word)
-	}
-	return ids
-}
-
-func (l *lexicon) strings(ids []int32) []string {
-	words := make([]string, len(ids))
-	for i, id := range ids {
-		words[i] = l.words[id]
-	}
-	return words
-}
 
 // A sentence is a line of the text, as the headset's translator would see it.
 type sentence struct {
@@ -90,7 +56,7 @@ type phrase struct {
 // A text is the sentences that rules are judged on, indexed by their phrases.
 type text struct {
 	source, target *lang.Profile
-	tokens, words  lexicon // of the source, and of the target
+	tokens, words  vocab.List // of the source, and of the target
 	sentences      []sentence
 	tokenCount     int
 	phrases        []phrase
@@ -140,7 +106,7 @@ func (t *text) tokenize(line string, numbers *lang.NumberReader, pieces map[stri
 		}
 		starts = append(starts, len(tokens))
 		for _, piece := range pieces[key] {
-			tokens = append(tokens, token{id: t.tokens.id(piece), affix: lang.IsPrefix(piece) || lang.IsSuffix(piece), word: uint8(len(keys))})
+			tokens = append(tokens, token{id: t.tokens.Add(piece), affix: lang.IsPrefix(piece) || lang.IsSuffix(piece), word: uint8(len(keys))})
 		}
 		keys = append(keys, []byte(key))
 	}
@@ -151,7 +117,7 @@ func (t *text) tokenize(line string, numbers *lang.NumberReader, pieces map[stri
 			continue
 		}
 		first, end := starts[word+1]-1, starts[word+n.Words]
-		tokens[first].digits, tokens[first].numberEnd, tokens[first].time = t.words.id(string(n.Digits)), uint8(end), n.Time
+		tokens[first].digits, tokens[first].numberEnd, tokens[first].time = t.words.Add(string(n.Digits)), uint8(end), n.Time
 		for i := first + 1; i < end; i++ {
 			tokens[i].inside = true
 		}
@@ -174,7 +140,7 @@ func (t *text) addPlaces(s *sentence, p place) {
 	tok := s.tokens[p.end]
 	step(place{t.child(p.phrase, tok.id), p.start, p.end + 1, p.slot})
 	if tok.numberEnd > 0 && p.slot == 0 {
-		step(place{t.child(p.phrase, t.tokens.id(slotName(tok.time))), p.start, tok.numberEnd, p.end + 1})
+		step(place{t.child(p.phrase, t.tokens.Add(slotName(tok.time))), p.start, tok.numberEnd, p.end + 1})
 	}
 }
 
@@ -193,7 +159,7 @@ func (t *text) child(parent phraseID, token int32) phraseID {
 		id = phraseID(len(t.phrases))
 		t.children[[2]int32{int32(parent), token}] = id
 		p := t.phrases[parent]
-		t.phrases = append(t.phrases, phrase{parent: parent, token: token, length: p.length + 1, slot: p.slot || isSlot(t.tokens.words[token])})
+		t.phrases = append(t.phrases, phrase{parent: parent, token: token, length: p.length + 1, slot: p.slot || isSlot(t.tokens.Words[token])})
 	}
 	return id
 }
@@ -226,8 +192,7 @@ func (t *text) post() {
 
 func (t *text) find(source []string) (id phraseID, ok bool) {
 	for _, word := range source {
-		token, known := t.tokens.ids[word]
-		if id, ok = t.children[[2]int32{int32(id), token}]; !known || !ok {
+		if id, ok = t.children[[2]int32{int32(id), t.tokens.Find(word)}]; !ok {
 			return 0, false
 		}
 	}
@@ -245,47 +210,7 @@ func (t *text) phraseTokens(id phraseID) []int32 {
 func (t *text) spell(tokens []token) []string {
 	words := make([]string, len(tokens))
 	for i, tok := range tokens {
-		words[i] = t.tokens.words[tok.id]
+		words[i] = t.tokens.Words[tok.id]
 	}
 	return words
-}
-
-// setReferences gives each sentence its translation, or else the decoder's.
-func (t *text) setReferences(targets []string, derivations []derivation) {
-	numbers := t.target.NewNumberReader()
-	for i := range t.sentences {
-		s := &t.sentences[i]
-		var words []string
-		if targets != nil {
-			words = t.target.Words(targets[i])
-		} else {
-			for _, pair := range derivations[i] {
-				words = append(words, pair.target...)
-			}
-		}
-		// The headset prints a number of several words as digits, and that is right.
-		for j, tok := range s.tokens {
-			if int(tok.numberEnd) > j+1 {
-				digits := t.words.words[tok.digits]
-				words, _ = t.replaceNumber(numbers, words, digits, digits)
-			}
-		}
-		s.reference = t.words.idsOf(words[:min(len(words), maxReferenceWords)])
-	}
-}
-
-// replaceNumber returns target words with the first number that has these digits replaced.
-func (t *text) replaceNumber(numbers *lang.NumberReader, words []string, digits, with string) ([]string, bool) {
-	var keys [][]byte
-	for key := range strings.FieldsSeq(t.target.Key(strings.Join(words, " "))) {
-		keys = append(keys, []byte(key))
-	}
-	for at := 0; at < len(keys); at++ {
-		n := numbers.Read(keys, at)
-		if n.Words > 0 && len(n.Prefixes) == 0 && string(n.Digits) == digits {
-			return slices.Concat(words[:at], []string{with}, words[at+n.Words:]), true
-		}
-		at += max(n.Words-1, 0)
-	}
-	return words, false
 }

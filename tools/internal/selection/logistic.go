@@ -83,3 +83,5 @@ func regress(ctx context.Context, examples []example, features int, precision fl
 		return sum
 	})
 }
+
+func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }

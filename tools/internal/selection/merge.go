@@ -13,9 +13,6 @@ import (
 	"dragoman/tools/internal/textio"
 )
 
-// maxCorpusBytes is far above any corpus that people translate by the batch.
-const maxCorpusBytes = 1 << 30
-
 // Merged accounts for every row of a sheet.
 type Merged struct {
 	Added   int
@@ -28,7 +25,7 @@ type Merged struct {
 // What the corpus held stays byte for byte, and merging again adds nothing.
 func Merge(sheetPath, corpusPath string) (Merged, error) {
 	var result Merged
-	data, err := textio.ReadBytes(corpusPath, maxCorpusBytes)
+	data, err := textio.ReadBytes(corpusPath, textio.MaxFileBytes)
 	if err != nil {
 		return result, err
 	}

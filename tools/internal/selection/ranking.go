@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"container/heap"
 	"iter"
-	"math"
 	"slices"
 )
 
@@ -93,5 +92,3 @@ func diminishing(n int, gain func(candidate int) float64, taken func(candidate i
 		}
 	})
 }
-
-func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }

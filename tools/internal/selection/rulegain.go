@@ -6,8 +6,8 @@ import (
 	"math"
 )
 
-// DefaultRuleBytes is the size of the rule file in the headset paper.
-const DefaultRuleBytes = 32 << 10
+// defaultRuleBytes is the size of the rule file in the headset paper.
+const defaultRuleBytes = 32 << 10
 
 // ruleGain aims at the headset's translator, which has room for only so many
 // rules. It is coverage over the n-grams that are likely to win a place in the
@@ -41,7 +41,7 @@ func (ruleGain) Rank(ctx context.Context, t *Task) (iter.Seq[int], error) {
 	}
 	room := t.RuleBytes
 	if room == 0 {
-		room = DefaultRuleBytes
+		room = defaultRuleBytes
 	}
 	// What misses the file keeps a trace of its worth, to rank sentences that offer nothing else.
 	const trace = 0.01

@@ -75,7 +75,7 @@ type Task struct {
 	Candidates []Candidate
 	Round      int    // how many batches came before
 	Random     uint64 // seeds whatever is left to chance
-	RuleBytes  int    // the size of the headset's rule file; 0 for DefaultRuleBytes
+	RuleBytes  int    // the size of the headset's rule file; 0 for 32 KiB
 	// Consensus weighs the features of a consensus translation. It is tuned when first needed.
 	Consensus []float32
 

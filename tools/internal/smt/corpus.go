@@ -20,11 +20,6 @@ const maxWarnings = 5
 // Languages says how the two sides of a corpus become tokens.
 type Languages struct{ Source, Target *lang.Profile }
 
-// LanguagesOf returns the treatment that a corpus's header asks for, with source stems learned from its text.
-func LanguagesOf(c *textio.Corpus) Languages {
-	return Languages{languages.Find(c.From).Learn(c.Sources()), languages.Find(c.To)}
-}
-
 // Tokenize prepares pairs of text for Train or Tune.
 func (l Languages) Tokenize(pairs []textio.Pair) []align.Pair {
 	tokens := make([]align.Pair, len(pairs))

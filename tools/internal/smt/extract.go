@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dragoman/tools/internal/align"
+	"dragoman/tools/internal/vocab"
 )
 
 // maxPhrase is the most words on either side of a phrase pair.
@@ -52,8 +53,8 @@ func (x *extractor) readLinks() {
 		x.targets[link.Target].link(link.Source, forward)
 		x.sources[link.Source].link(link.Target, backward)
 	}
-	weigh(x.targets, func(t int) float64 { p, _ := x.lexicon.probs(noWord, target[t]); return p })
-	weigh(x.sources, func(s int) float64 { _, p := x.lexicon.probs(source[s], noWord); return p })
+	weigh(x.targets, func(t int) float64 { p, _ := x.lexicon.probs(vocab.None, target[t]); return p })
+	weigh(x.sources, func(s int) float64 { _, p := x.lexicon.probs(source[s], vocab.None); return p })
 }
 
 func (x *extractor) extractPair() {

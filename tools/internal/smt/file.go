@@ -9,6 +9,7 @@ import (
 	"dragoman/internal/lang"
 	"dragoman/tools/internal/lm"
 	"dragoman/tools/internal/sections"
+	"dragoman/tools/internal/vocab"
 )
 
 // Format is described in docs/formats/system.md.
@@ -36,8 +37,8 @@ func (s *System) marshal() ([]byte, error) {
 		return nil, err
 	}
 	parts := []container.Section{
-		sections.Of("source.language", s.Source.Marshal()), sections.Words("source.words", s.sourceWords.words),
-		sections.Of("target.language", s.Target.Marshal()), sections.Words("target.words", s.targetWords.words),
+		sections.Of("source.language", s.Source.Marshal()), sections.Words("source.words", s.sourceWords.Words),
+		sections.Of("target.language", s.Target.Marshal()), sections.Words("target.words", s.targetWords.Words),
 		sections.Of("lm", model)}
 	if s.bias != nil {
 		bias, err := s.bias.Marshal()
@@ -79,7 +80,7 @@ func (s *System) Close() error {
 func load(f *container.File) (*System, error) {
 	var m manifest
 	r := sections.NewReader(f, &m)
-	s := &System{Weights: m.Weights, sourceWords: indexed(r.Words("source.words")), targetWords: indexed(r.Words("target.words"))}
+	s := &System{Weights: m.Weights, sourceWords: vocab.Of(r.Words("source.words")), targetWords: vocab.Of(r.Words("target.words"))}
 	source, target := sections.Read[byte](r, "source.language"), sections.Read[byte](r, "target.language")
 	modelData := sections.Read[byte](r, "lm")
 	var biasData []byte
@@ -117,21 +118,13 @@ func load(f *container.File) (*System, error) {
 	return s, nil
 }
 
-func indexed(words []string) vocabulary {
-	v := vocabulary{words, make(map[string]int32)}
-	for i, word := range words {
-		v.ids[word] = int32(i)
-	}
-	return v
-}
-
 // check makes sure that no index in a loaded system leads outside it.
 func (s *System) check() error {
 	if len(s.tables) == 0 || s.SetWeights(s.Weights) != nil {
 		return Format.Malformed("its weights do not suit its tables")
 	}
 	for i, t := range s.tables {
-		if !t.valid(len(s.sourceWords.words), len(s.targetWords.words)) {
+		if !t.valid(len(s.sourceWords.Words), len(s.targetWords.Words)) {
 			return Format.Malformed("phrase table %d points outside itself", i)
 		}
 	}

@@ -8,13 +8,13 @@ import (
 	"dragoman/tools/internal/align"
 )
 
-// Align returns the links that Train extracts phrases from.
+// alignTokens returns the links that Train extracts phrases from.
 //
 // A person's answer is about a whole word. Where that word is one token, the
 // answer constrains the aligner. Where it was split, the answer does not say which
 // piece takes which target, so the aligner shares the answer's targets among
 // the pieces, and the stem gets those left over.
-func Align(ctx context.Context, pairs []align.Pair, options align.Options) ([][]align.Link, error) {
+func alignTokens(ctx context.Context, pairs []align.Pair, options align.Options) ([][]align.Link, error) {
 	answers := options.Known
 	options.Known = nil
 	if len(answers) > 0 {

@@ -3,6 +3,8 @@ package smt
 import (
 	"cmp"
 	"slices"
+
+	"dragoman/tools/internal/vocab"
 )
 
 // pathsPerTranslation bounds the search for distinct translations: many paths
@@ -62,7 +64,7 @@ func (d *Decoder) fingerprint(path []int32) uint64 {
 	for _, at := range slices.Backward(path) {
 		o := &d.options[d.hypotheses[at].option]
 		for _, word := range o.target {
-			if word == noWord {
+			if word == vocab.None {
 				word -= o.start
 			}
 			hash = (hash ^ uint64(uint32(word))) * 1099511628211
@@ -104,7 +106,7 @@ func (d *Decoder) describe(path []int32) Translation {
 				f[featureTables+next.table*tableFeatures+k] += v
 			}
 			for _, word := range next.target {
-				t.Words = append(t.Words, d.system.targetWords.words[word])
+				t.Words = append(t.Words, d.system.targetWords.Words[word])
 			}
 		}
 		t.Phrases = append(t.Phrases, Phrase{Start: int(next.start), End: int(next.end), Unknown: next.table < 0,

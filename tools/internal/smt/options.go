@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dragoman/tools/internal/lm"
+	"dragoman/tools/internal/vocab"
 )
 
 // An option is one way to translate a stretch of the sentence.
@@ -13,7 +14,7 @@ type option struct {
 	start, end int32
 	table      int     // -1 if the source word is unknown and is copied
 	entry      *entry  // the probabilities
-	target     []int32 // a copied word is noWord unless the target language has it too
+	target     []int32 // a copied word is vocab.None unless the target language has it too
 	fixed      float32 // the weighted features that do not depend on context
 	estimate   float32 // fixed, and the language models' opinion of the words alone
 	order      [2][orientations]float32
@@ -29,8 +30,8 @@ type span struct{ from, to int32 }
 func (d *Decoder) collectOptions() {
 	d.ids, d.copies = d.ids[:0], d.copies[:0]
 	for _, word := range d.sentence {
-		d.ids = append(d.ids, d.system.sourceWords.find(word))
-		d.copies = append(d.copies, d.system.targetWords.find(word))
+		d.ids = append(d.ids, d.system.sourceWords.Find(word))
+		d.copies = append(d.copies, d.system.targetWords.Find(word))
 	}
 	// Option 0 stands before the first phrase.
 	d.options = append(d.options[:0], option{start: -1})
@@ -40,7 +41,7 @@ func (d *Decoder) collectOptions() {
 	for start := range d.ids {
 		for end := start + 1; end <= min(start+maxPhrase, len(d.ids)); end++ {
 			first := len(d.options)
-			if d.ids[end-1] != noWord {
+			if d.ids[end-1] != vocab.None {
 				for i, t := range d.system.tables {
 					entries := t.lookup(d.ids[start:end])
 					for j := range entries[:min(len(entries), limit)] {
@@ -53,7 +54,7 @@ func (d *Decoder) collectOptions() {
 			}
 			slices.SortStableFunc(d.options[first:], func(a, b option) int { return cmp.Compare(b.estimate, a.estimate) })
 			d.spans[start][end-start-1] = span{int32(first), int32(len(d.options))}
-			if d.ids[end-1] == noWord {
+			if d.ids[end-1] == vocab.None {
 				break
 			}
 		}

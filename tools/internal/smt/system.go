@@ -15,6 +15,7 @@ import (
 	"math"
 
 	"dragoman/tools/internal/lm"
+	"dragoman/tools/internal/vocab"
 )
 
 // A System is a trained translator. Apart from Tune, its methods are safe for concurrent use.
@@ -22,7 +23,7 @@ type System struct {
 	Languages
 	Weights []float32 // see FeatureNames
 
-	sourceWords, targetWords vocabulary
+	sourceWords, targetWords vocab.List
 	tables                   []*table
 	static, biased           fluencyModel
 	bias                     *lm.Bias // nil unless the system was trained with one
@@ -38,10 +39,10 @@ type fluencyModel struct {
 
 func (s *System) setModels(static *lm.Model, bias *lm.Bias) {
 	adapt := func(model *lm.Model) fluencyModel {
-		m := fluencyModel{model: model, words: make([]lm.Word, len(s.targetWords.words)+1)}
+		m := fluencyModel{model: model, words: make([]lm.Word, len(s.targetWords.Words)+1)}
 		m.words[0], _ = model.Lookup(lm.Unknown)
 		m.end, _ = model.Lookup(lm.End)
-		for i, word := range s.targetWords.words {
+		for i, word := range s.targetWords.Words {
 			m.words[i+1], _ = model.Lookup(word)
 		}
 		return m
@@ -90,7 +91,7 @@ type Entry struct {
 func (s *System) Lookup(source []string) []Entry {
 	ids := make([]int32, len(source))
 	for i, word := range source {
-		ids[i] = s.sourceWords.find(word)
+		ids[i] = s.sourceWords.Find(word)
 	}
 	return s.spell(source, s.tables[0].lookup(ids))
 }
@@ -100,7 +101,7 @@ func (s *System) Phrases() iter.Seq[[]Entry] {
 	return func(yield func([]Entry) bool) {
 		t := s.tables[0]
 		for i, phrase := range t.sources {
-			if !yield(s.spell(s.sourceWords.spell(t.source(phrase)), t.entriesOf(i))) {
+			if !yield(s.spell(s.sourceWords.Spell(t.source(phrase)), t.entriesOf(i))) {
 				return
 			}
 		}
@@ -110,7 +111,7 @@ func (s *System) Phrases() iter.Seq[[]Entry] {
 func (s *System) spell(source []string, entries []entry) []Entry {
 	spelled := make([]Entry, len(entries))
 	for i := range entries {
-		spelled[i] = Entry{source, s.targetWords.spell(s.tables[0].target(&entries[i])), entries[i].public()}
+		spelled[i] = Entry{source, s.targetWords.Spell(s.tables[0].target(&entries[i])), entries[i].public()}
 	}
 	return spelled
 }

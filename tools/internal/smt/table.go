@@ -78,38 +78,3 @@ func (t *table) lookup(words []int32) []entry {
 	}
 	return t.entriesOf(i)
 }
-
-// A vocabulary numbers words in the order in which they are first seen.
-type vocabulary struct {
-	words []string
-	ids   map[string]int32
-}
-
-const noWord = -1
-
-func (v *vocabulary) add(word string) int32 {
-	id, ok := v.ids[word]
-	if !ok {
-		if v.ids == nil {
-			v.ids = map[string]int32{}
-		}
-		id = int32(len(v.words))
-		v.ids[word], v.words = id, append(v.words, word)
-	}
-	return id
-}
-
-func (v *vocabulary) find(word string) int32 {
-	if id, ok := v.ids[word]; ok {
-		return id
-	}
-	return noWord
-}
-
-func (v *vocabulary) spell(ids []int32) []string {
-	words := make([]string, len(ids))
-	for i, id := range ids {
-		words[i] = v.words[id]
-	}
-	return words
-}

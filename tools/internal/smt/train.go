@@ -77,7 +77,7 @@ func Train(ctx context.Context, langs Languages, pairs []align.Pair, opt Options
 
 func (opt Options) links(ctx context.Context, pairs []align.Pair) ([][]align.Link, error) {
 	if opt.Links == nil {
-		return Align(ctx, pairs, opt.Align)
+		return alignTokens(ctx, pairs, opt.Align)
 	}
 	if len(opt.Links) != len(pairs) {
 		return nil, fmt.Errorf("there are links for %d pairs, and %d pairs", len(opt.Links), len(pairs))
@@ -101,7 +101,7 @@ func (s *System) addTable(ctx context.Context, pairs []align.Pair, links [][]ali
 			b.links = append(b.links, links[i])
 		}
 	}
-	t, err := buildTable(ctx, b, b.lexicon(len(s.sourceWords.words), len(s.targetWords.words)))
+	t, err := buildTable(ctx, b, b.lexicon(len(s.sourceWords.Words), len(s.targetWords.Words)))
 	s.tables = append(s.tables, t)
 	return err
 }

@@ -88,7 +88,7 @@ func TestScores(t *testing.T) {
 func TestOrientations(t *testing.T) {
 	s := linked(t, Options{}, [3]string{"a b c", "x z y", "0-0 1-2 2-1"})
 	for word, want := range map[string][2]int{"a": {monotone, discontinuous}, "c": {discontinuous, swapped}, "b": {swapped, discontinuous}} {
-		for side, probs := range s.tables[0].lookup([]int32{s.sourceWords.find(word)})[0].order {
+		for side, probs := range s.tables[0].lookup([]int32{s.sourceWords.Find(word)})[0].order {
 			if got := slices.Index(probs[:], slices.Max(probs[:])); got != want[side] {
 				t.Errorf("side %d of %s prefers orientation %d, want %d", side, word, got, want[side])
 			}
@@ -99,7 +99,7 @@ func TestOrientations(t *testing.T) {
 func TestAnswersAboutWholeWordsReachTheirPieces(t *testing.T) {
 	pair := align.Pair{Source: strings.Fields("w+ kitab +i jadid"), Target: strings.Fields("and my book is new")}
 	known := []align.Answer{{Source: 0, Targets: []int{0, 1, 2}}, {Source: 1, Targets: []int{4}}}
-	links, err := Align(t.Context(), []align.Pair{pair}, align.Options{Known: known})
+	links, err := alignTokens(t.Context(), []align.Pair{pair}, align.Options{Known: known})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,7 +112,7 @@ func TestAnswersAboutWholeWordsReachTheirPieces(t *testing.T) {
 	if len(got) != 4 || got[3] {
 		t.Errorf("the links are %v; want all targets but 3", links[0])
 	}
-	if _, err := Align(t.Context(), []align.Pair{pair}, align.Options{Known: []align.Answer{{Source: 2}}}); err == nil {
+	if _, err := alignTokens(t.Context(), []align.Pair{pair}, align.Options{Known: []align.Answer{{Source: 2}}}); err == nil {
 		t.Error("an answer about the third of two words was accepted")
 	}
 }
