@@ -146,6 +146,10 @@ func parse(profile *lang.Profile, rule Rule) (p parsedRule, cause string) {
 		p.target = nil
 	}
 	for _, word := range slices.Concat(p.keys, p.target) {
+		// The voice would read a mistyped slot aloud.
+		if strings.ContainsAny(word, "{}") && !isSlot(word) {
+			return p, fmt.Sprintf("%.40q is not a slot; write %s or %s with spaces around it, or %s alone", word, NumberSlot, TimeSlot, Nothing)
+		}
 		if utf8.RuneCountInString(word) > MaxWordLetters {
 			return p, fmt.Sprintf("the word %.20q... has more than %d letters", word, MaxWordLetters)
 		}
