@@ -61,7 +61,7 @@ func Merge(sheetPath, corpusPath string) (Merged, error) {
 			pairs[key], sentences[key[0]] = true, true
 			cells := make([]string, len(corpus.Header))
 			for i, name := range corpus.Header {
-				cells[i] = oneLine(row.Get(name))
+				cells[i] = row.Get(name)
 			}
 			rows = append(rows, cells)
 		}

@@ -21,7 +21,7 @@ func CheckSheet(path string) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s: the sheet exists, and may hold a translator's work; name another file", path)
 	}
-	return nil
+	return atomicfile.Check(path)
 }
 
 // WriteSheet writes a batch under a header of language codes, with an empty last
@@ -91,4 +91,9 @@ func writeWorkbook(w io.Writer, rows [][]string) error {
 		}
 	}
 	return book.Write(w)
+}
+
+// oneLine replaces the tabs and line breaks that would end a cell.
+func oneLine(cell string) string {
+	return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return r == '\t' || r == '\n' || r == '\r' }), " ")
 }

@@ -1,9 +1,11 @@
 package selection
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 )
 
@@ -32,11 +34,22 @@ func TestSheetsReadBackAndAreNeverReplaced(t *testing.T) {
 }
 
 func TestReadPool(t *testing.T) {
-	if got, err := ReadPool(file(t, "pool.txt", "spa\r\nuno, dos\r\n"), []string{"spa"}); err != nil || !reflect.DeepEqual(got, []Entry{{"uno, dos"}}) {
-		t.Errorf("got %q and %v", got, err)
-	}
-	if got, err := ReadPool(file(t, "turns.jsonl", `{"heard":"uno"}`), []string{"spa"}); err == nil {
-		t.Errorf("JSON was read as %q", got)
+	const both = `[["uno, dos"] ["tres"]]`
+	for content, want := range map[string]string{
+		"spa\r\nuno, dos\r\ntres\r\n":            both,
+		"\nSpanish\nuno, dos\n\ntres\n":          both,
+		"eng\tspa\none, two\tuno, dos\n\ttres\n": both,
+		`<tmx><body><tu><tuv xml:lang="es"><seg>uno, dos</seg></tuv><tuv xml:lang="en"><seg>one</seg></tuv></tu>` +
+			`<tu><tuv xml:lang="es"><seg>tres</seg></tuv></tu></body></tmx>`: both,
+		"uno\tdos\ntres\n":           `[["uno\tdos"] ["tres"]]`,
+		"uno\tone\ndos\ttwo\n":       "pool.txt: most lines have a tab",
+		"uno ||| one\ndos ||| two\n": "pool.txt: most lines have a tab or |||",
+		`{"heard":"uno"}`:            "pool.txt:1: the file is JSON",
+	} {
+		entries, err := ReadPool(file(t, "pool.txt", content), []string{"spa"})
+		if got := fmt.Sprintf("%q %v", entries, err); !strings.Contains(got, want) {
+			t.Errorf("%q: got %s, want %s", content, got, want)
+		}
 	}
 }
 
