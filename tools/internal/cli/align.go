@@ -41,7 +41,8 @@ func (f *alignerFlags) readKnown(pairs []align.Pair) (err error) {
 }
 
 // read reads the corpus and the answers about it.
-func (f *alignerFlags) read(path string) (*linkfile.Corpus, error) {
+func (f *alignerFlags) read(ctx context.Context, path string) (*linkfile.Corpus, error) {
+	noteLarge(ctx, path)
 	c, err := f.format.ReadCorpus(path)
 	if err != nil {
 		return nil, err
@@ -93,7 +94,7 @@ target word 0. Indices count from 0; --table shows the words that they count.`,
 }
 
 func (f *aligning) run(ctx context.Context, stdout io.Writer, path string) error {
-	c, err := f.read(path)
+	c, err := f.read(ctx, path)
 	if err != nil {
 		return err
 	}
@@ -106,12 +107,15 @@ func (f *aligning) run(ctx context.Context, stdout io.Writer, path string) error
 		fmt.Fprintf(w, "%s\t%s\tlinks\n", cmp.Or(c.From, "source"), cmp.Or(c.To, "target"))
 	}
 	for pair, words := range c.Words {
+		if ctx.Err() != nil {
+			break
+		}
 		if f.table {
 			fmt.Fprintf(w, "%s\t%s\t", strings.Join(words.Source, " "), strings.Join(words.Target, " "))
 		}
 		fmt.Fprintln(w, line(pair))
 	}
-	return w.Flush()
+	return cmp.Or(w.Flush(), ctx.Err())
 }
 
 // train returns a function that writes a pair's links.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -40,15 +41,15 @@ func (f *wordFlags) splitter() func(string) []string {
 }
 
 // readSentences returns the words of each line that has any. A file without words is an error.
-func readSentences(paths []string, split func(string) []string) ([][]string, error) {
+func readSentences(ctx context.Context, paths []string, split func(string) []string) ([][]string, error) {
 	var sentences [][]string
 	for _, path := range paths {
 		before := len(sentences)
 		err := textio.EachFileLine(path, func(_ int, line string) error {
-			if words := slices.DeleteFunc(split(line), func(w string) bool { return w == lm.Begin || w == lm.End }); len(words) > 0 {
+			if words := lm.Sentence(line, split); len(words) > 0 {
 				sentences = append(sentences, words)
 			}
-			return nil
+			return ctx.Err()
 		})
 		if err != nil {
 			return nil, err
@@ -76,17 +77,15 @@ func newLMEstimate() *cobra.Command {
 			if opt.Order < 1 || opt.Order > lm.MaxOrder {
 				return usagef("--order is %d; it must be from 1 to %d", opt.Order, lm.MaxOrder)
 			}
-			if err := checkOutput(output, append([]string{vocabulary}, args...)...); err != nil {
-				return err
-			}
+			noteLarge(cmd.Context(), args...)
 			if vocabulary != "" {
-				lines, err := readSentences([]string{vocabulary}, words.splitter())
+				lines, err := readSentences(cmd.Context(), []string{vocabulary}, words.splitter())
 				if err != nil {
 					return err
 				}
 				opt.Vocabulary = slices.Concat(lines...)
 			}
-			text, err := readSentences(args, words.splitter())
+			text, err := readSentences(cmd.Context(), args, words.splitter())
 			if err != nil {
 				return err
 			}
@@ -119,11 +118,12 @@ func newLMPerplexity() *cobra.Command {
 		Example: "  dragoman lm perplexity --lang eng english.arpa held-out.txt",
 		Args:    cobra.MinimumNArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			noteLarge(cmd.Context(), args...)
 			model, err := lm.ReadFile(args[0])
 			if err != nil {
 				return err
 			}
-			text, err := readSentences(args[1:], words.splitter())
+			text, err := readSentences(cmd.Context(), args[1:], words.splitter())
 			if err != nil {
 				return err
 			}

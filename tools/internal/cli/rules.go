@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -28,9 +29,7 @@ translation in each row. The source's code picks its spelling, affixes and numbe
 		Example: "  dragoman rules pack packs/acm-eng/rules.tsv -o rules.bin",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkOutput(output, args[0]); err != nil {
-				return err
-			}
+			noteLarge(cmd.Context(), args[0])
 			set, err := rulesrc.Read(args[0], from, to, nil)
 			if err != nil {
 				return err
@@ -39,7 +38,7 @@ translation in each row. The source's code picks its spelling, affixes and numbe
 				return fmt.Errorf("%s: there are no rules under the header", args[0])
 			}
 			data, err := rules.Pack(set)
-			if err != nil {
+			if err := cmp.Or(err, cmd.Context().Err()); err != nil {
 				return err
 			}
 			if err := atomicfile.WriteFile(output, data); err != nil {
@@ -102,7 +101,7 @@ func newRulesApply() *cobra.Command {
 				}
 				out.WriteByte('\n')
 				_, err := cmd.OutOrStdout().Write(out.Bytes())
-				return err
+				return cmp.Or(err, cmd.Context().Err())
 			})
 		},
 	}

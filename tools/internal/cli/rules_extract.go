@@ -88,12 +88,7 @@ func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err
 	} else if err := plot.CheckName(cmp.Or(f.plot, "none.svg")); err != nil {
 		return usagef("%w", err)
 	}
-	for _, output := range []string{f.output, cmp.Or(f.plot, f.output)} {
-		if err := checkOutput(output, path, f.text, f.dev, f.author, f.trace); err != nil {
-			return err
-		}
-	}
-	langs, err := f.load(path, &in)
+	langs, err := f.load(ctx, path, &in)
 	if in.System != nil {
 		defer in.System.Close()
 	}
@@ -105,8 +100,9 @@ func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err
 		if err != nil {
 			return err
 		}
-		if set.From == langs.Target.Code() && set.To == langs.Source.Code() {
-			return fmt.Errorf("%s: the rules are from %s to %s, and the system is from %s to %s; swap the columns", f.author, set.From, set.To, set.To, set.From)
+		if !langs.Suit(set.From, set.To) {
+			return fmt.Errorf("%s: the rules are from %s to %s; their first two columns must be the system's languages, %s and then %s",
+				f.author, set.From, set.To, langs.Source.Code(), langs.Target.Code())
 		}
 		in.Author = set.Rules
 	}
@@ -126,8 +122,9 @@ func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err
 			return err
 		}
 	}
+	progress.Printf(ctx, "measuring coverage")
 	score, err := extract.Evaluate(file, in.Sources, nil)
-	if err != nil {
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
 	if err := atomicfile.WriteFile(f.output, file); err != nil {
@@ -147,7 +144,8 @@ func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err
 }
 
 // load reads the system and the text into in.
-func (f *extractFlags) load(path string, in *extract.Input) (langs smt.Languages, err error) {
+func (f *extractFlags) load(ctx context.Context, path string, in *extract.Input) (langs smt.Languages, err error) {
+	noteLarge(ctx, f.text, path)
 	if isSystem(path) {
 		if f.trace != "" {
 			return langs, usagef("--trace goes with a Moses phrase table")
@@ -163,6 +161,9 @@ func (f *extractFlags) load(path string, in *extract.Input) (langs smt.Languages
 		text = &textio.Corpus{From: f.from, To: f.to}
 		if in.Sources, err = textio.ReadLines(f.text); err != nil {
 			return langs, err
+		}
+		if len(in.Sources) == 0 {
+			return langs, fmt.Errorf("%s: a text without translations cannot come from a pipe; save it as a file", f.text)
 		}
 		if in.System != nil && strings.EqualFold(strings.TrimSpace(in.Sources[0]), langs.Source.Code()) {
 			in.Sources = in.Sources[1:]
@@ -184,7 +185,7 @@ func (f *extractFlags) load(path string, in *extract.Input) (langs smt.Languages
 	if f.trace != "" {
 		paths = append(paths, f.trace)
 	}
-	if in.Moses, err = extract.ReadMoses(langs, in.Sources, paths...); err != nil {
+	if in.Moses, err = extract.ReadMoses(ctx, langs, in.Sources, paths...); err != nil {
 		return langs, err
 	}
 	for _, side := range [][]string{in.Sources, in.Targets} {

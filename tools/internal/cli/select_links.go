@@ -71,7 +71,7 @@ func (f *linkSelection) run(ctx context.Context, stdout io.Writer, path string) 
 	if err := f.check(); err != nil {
 		return err
 	}
-	c, err := f.read(path)
+	c, err := f.read(ctx, path)
 	if err != nil {
 		return err
 	}

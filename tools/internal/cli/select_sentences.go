@@ -135,6 +135,7 @@ func (c *sentenceChoice) run(ctx context.Context, out io.Writer) error {
 			return err
 		}
 	}
+	noteLarge(ctx, append([]string{c.seed}, c.pools...)...)
 	texts, codes, err := c.read()
 	if err != nil {
 		return err

@@ -96,6 +96,7 @@ func TestSMTAndSelectRefuse(t *testing.T) {
 		{"select sentences --seed train.tsv --pool blank -n 1", 1, "blank: the pool has no sentence"},
 		{"select sentences --seed train.tsv --pool one -n 1 --strategy alternate", 2, "two or more source languages"},
 		{"select sentences --seed train.tsv --pool one -n 1 --sheet dev.tsv", 1, "the sheet exists"},
+		{"select sentences --seed train.tsv --pool one -n 1 --sheet nowhere/batch.tsv", 1, "nowhere/batch.tsv: cannot write"},
 		{"select simulate train.tsv --dev dev.tsv --test test.tsv -o out", 1, "leave no pool"},
 	} {
 		got, report := expectExit(t, c.status, c.line, "")

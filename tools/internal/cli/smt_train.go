@@ -4,8 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +23,7 @@ type smtTraining struct {
 	output, dev, from, to, known, arpa string
 	bias                               smt.Biasing
 	auxiliary, text                    []string
-	wholeWords                         bool
+	wholeWords, tokenized              bool
 }
 
 func newSMTTrain() *cobra.Command {
@@ -43,6 +42,7 @@ func newSMTTrain() *cobra.Command {
 	flags.StringVar(&t.from, "from", "", "the source column's `CODE` (default: the first column)")
 	flags.StringVar(&t.to, "to", "", "the target column's `CODE` (default: the second column)")
 	flags.StringVar(&t.known, "known", "", "obey the word links in this `ANSWERS.tsv`")
+	flags.BoolVar(&t.tokenized, "tokenized", false, "the indices of --known count what stands between spaces, as with 'select links --tokenized'")
 	flags.StringArrayVar(&t.auxiliary, "aux", nil, "make a further phrase table from this `CORPUS`; may be repeated")
 	flags.StringArrayVar(&t.text, "lm-text", nil, "add this `TEXT` in the target language to the language model; may be repeated")
 	flags.StringVar(&t.arpa, "lm", "", "use this `ARPA` language model instead of estimating one")
@@ -53,31 +53,16 @@ func newSMTTrain() *cobra.Command {
 	return cmd
 }
 
-// checkOutput refuses, before long work, a path that cannot be written or that is one of the inputs.
-func checkOutput(path string, inputs ...string) error {
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("%s: cannot write: there is no folder %s", path, filepath.Dir(path))
-	}
-	existing, _ := os.Stat(path)
-	if existing != nil && existing.IsDir() {
-		return fmt.Errorf("%s: cannot write: it is a folder; name a file", path)
-	}
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && existing != nil && info.Mode().IsRegular() && os.SameFile(info, existing) {
-			return fmt.Errorf("%s: the output would replace an input; name another file", path)
-		}
-	}
-	return nil
-}
-
 func (t *smtTraining) run(ctx context.Context, path string) error {
 	if len(t.auxiliary) >= smt.MaxTables {
 		return usagef("--aux can be given at most %d times", smt.MaxTables-1)
 	}
-	if err := checkOutput(t.output, append(append([]string{path, t.dev, t.known, t.arpa}, t.auxiliary...), t.text...)...); err != nil {
+	noteLarge(ctx, slices.Concat([]string{path, t.arpa}, t.auxiliary, t.text)...)
+	main, err := textio.ReadCorpus(path, t.from, t.to)
+	if err != nil {
 		return err
 	}
-	langs, corpora, err := t.readCorpora(ctx, path)
+	langs, corpora, err := t.prepare(ctx, main)
 	if err != nil {
 		return err
 	}
@@ -88,7 +73,10 @@ func (t *smtTraining) run(ctx context.Context, path string) error {
 		}
 	}
 	opt := smt.Options{Auxiliary: corpora[1:], Bias: t.bias}
-	if err := t.readExtras(&opt, langs, corpora[0]); err != nil {
+	if opt.Align.Known, err = t.readKnown(langs, main, corpora[0]); err != nil {
+		return err
+	}
+	if err := t.readLM(ctx, &opt, langs); err != nil {
 		return err
 	}
 	system, err := smt.Train(ctx, langs, corpora[0], opt)
@@ -109,12 +97,8 @@ func (t *smtTraining) run(ctx context.Context, path string) error {
 	return nil
 }
 
-// readCorpora returns the main corpus and then the auxiliary ones. Stems are learned from all.
-func (t *smtTraining) readCorpora(ctx context.Context, path string) (smt.Languages, [][]align.Pair, error) {
-	main, err := textio.ReadCorpus(path, t.from, t.to)
-	if err != nil {
-		return smt.Languages{}, nil, err
-	}
+// prepare returns the tokens of the main corpus and then of the auxiliary ones. Stems are learned from all.
+func (t *smtTraining) prepare(ctx context.Context, main *textio.Corpus) (_ smt.Languages, _ [][]align.Pair, err error) {
 	langs := smt.Languages{Source: languages.Find(main.From), Target: languages.Find(main.To)}
 	corpora, sources := []*textio.Corpus{main}, main.Sources()
 	for _, path := range t.auxiliary {
@@ -144,17 +128,22 @@ func readPairs(ctx context.Context, langs smt.Languages, path string) ([]align.P
 	return langs.Prepare(ctx, c)
 }
 
-func (t *smtTraining) readExtras(opt *smt.Options, langs smt.Languages, pairs []align.Pair) (err error) {
-	if t.known != "" {
-		if opt.Align.Known, err = linkfile.ReadAnswers(t.known, smt.WholeWords(pairs)); err != nil {
-			return err
-		}
+func (t *smtTraining) readKnown(langs smt.Languages, text *textio.Corpus, pairs []align.Pair) ([]align.Answer, error) {
+	switch {
+	case t.known == "":
+		return nil, nil
+	case t.tokenized:
+		return linkfile.ReadTokenAnswers(t.known, text, langs.Source, langs.Target)
 	}
+	return linkfile.ReadAnswers(t.known, smt.WholeWords(pairs))
+}
+
+func (t *smtTraining) readLM(ctx context.Context, opt *smt.Options, langs smt.Languages) (err error) {
 	if t.arpa != "" {
 		if opt.LM, err = lm.ReadFile(t.arpa); err != nil {
 			return err
 		}
 	}
-	opt.Text, err = readSentences(t.text, langs.Target.Words)
+	opt.Text, err = readSentences(ctx, t.text, langs.Target.Words)
 	return err
 }

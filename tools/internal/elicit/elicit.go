@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"dragoman/tools/internal/align"
+	"dragoman/tools/internal/progress"
 )
 
 // A Question asks which words a source word aligns to. Target is the aligner's best guess.
@@ -36,12 +37,14 @@ func Select(ctx context.Context, pairs []align.Pair, n int, options Options) ([]
 	if err != nil {
 		return nil, err
 	}
-	ranked := rank(a, pairs, options)
-	return ranked[:min(n, len(ranked))], nil
+	ranked, err := rank(ctx, a, pairs, options)
+	return ranked[:min(n, len(ranked))], err
 }
 
 // rank returns every open question, the best first. The alignment is that of pairs.
-func rank(a *align.Alignment, pairs []align.Pair, options Options) []Question {
+func rank(ctx context.Context, a *align.Alignment, pairs []align.Pair, options Options) ([]Question, error) {
+	stage := progress.Start(ctx, "ranking words", len(pairs))
+	defer stage.Done()
 	answered := map[[2]int]bool{}
 	for _, answer := range options.Align.Known {
 		answered[[2]int{answer.Pair, answer.Source}] = true
@@ -56,6 +59,10 @@ func rank(a *align.Alignment, pairs []align.Pair, options Options) []Question {
 	doubt := options.Strategy.prepare(a, pairs, options.Seed)
 	var candidates []candidate
 	for pair, text := range pairs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		stage.Add(1)
 		if len(text.Target) == 0 || options.Skip != nil && options.Skip(pair) {
 			continue
 		}
@@ -75,7 +82,7 @@ func rank(a *align.Alignment, pairs []align.Pair, options Options) []Question {
 	for k, c := range candidates {
 		questions[k] = c.Question
 	}
-	return questions
+	return questions, ctx.Err()
 }
 
 // A word is what the aligner believes about one source word.

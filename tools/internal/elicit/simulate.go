@@ -61,7 +61,11 @@ func (s Simulation) Run(ctx context.Context, options Options) ([]Point, error) {
 			return points, nil
 		}
 		budget := int(s.Share * float64(links*(batch+1)) / float64(s.Batches))
-		for _, q := range rank(a, s.Pairs, options) {
+		questions, err := rank(ctx, a, s.Pairs, options)
+		if err != nil {
+			return nil, err
+		}
+		for _, q := range questions {
 			answer := align.AnswersFrom(q.Pair, len(s.Pairs[q.Pair].Source), s.Gold[q.Pair].Sure)[q.Source]
 			cost := max(len(answer.Targets), 1)
 			if spent+cost > budget {

@@ -78,9 +78,9 @@ func Rules(ctx context.Context, in Input) ([]byte, Report, error) {
 	}
 	languages := from.languages()
 	source, resplit := withAuthorsWords(languages.Source, in.Sources, in.Author)
-	t := newText(source, languages.Target, in.Sources)
-	if t.tokenCount == 0 {
-		return nil, Report{}, errors.New("the text has no words")
+	t, err := newText(ctx, source, languages.Target, in.Sources)
+	if err != nil {
+		return nil, Report{}, err
 	}
 	e := &extraction{
 		text: t, supplier: from, resplit: resplit, budget: in.Budget, step: in.Step,

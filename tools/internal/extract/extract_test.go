@@ -145,7 +145,7 @@ func readMoses(t *testing.T, content string) (*Moses, error) {
 		t.Fatal(err)
 	}
 	spanish := must(lang.New(lang.Spec{Code: "spa", Negations: lang.Negations{Always: []string{"no"}}}))
-	return ReadMoses(smt.Languages{Source: spanish, Target: languages.Find("eng")}, strings.Split(strings.TrimSpace(mosesText), "\n"), path)
+	return ReadMoses(t.Context(), smt.Languages{Source: spanish, Target: languages.Find("eng")}, strings.Split(strings.TrimSpace(mosesText), "\n"), path)
 }
 
 func TestFromMoses(t *testing.T) {
@@ -175,7 +175,9 @@ func TestFaultyMosesFiles(t *testing.T) {
 		table + "a ||| b\n":         "moses:11: a phrase table's line must be",
 		table + "a ||| b ||| NaN\n": `moses:11: the score "NaN"`,
 		"the |0-0| house |1-2|\n":   "moses:1: the phrases do not fit the 4 words",
-		"the house |0-3|\n":         "the trace has 1 sentences and the text has 5",
+		"\n\n\n\n\n\nthe |0-0|\n":   "moses:7: the text has only 5 sentences",
+		detailsStart + " 1\nSOURCE: [0..0] la\nTRANSLATED AS: the\n": "moses:3: TRANSLATED AS must follow",
+		"the house |0-3|\n": "the trace has 1 sentences and the text has 5",
 	} {
 		if _, err := readMoses(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -29,15 +29,20 @@ type Moses struct {
 // maxMosesTargets is how many translations of a phrase are kept.
 const maxMosesTargets = 20
 
+// maxMosesCount keeps the sum over a phrase's translations within 32 bits.
+const maxMosesCount = math.MaxInt32 / maxMosesTargets
+
 // ReadMoses reads phrase tables and traces, which it tells apart by their first
 // lines. The text is the decoder's input, tokenised as the decoder saw it.
-func ReadMoses(langs smt.Languages, text []string, paths ...string) (*Moses, error) {
+func ReadMoses(ctx context.Context, langs smt.Languages, text []string, paths ...string) (*Moses, error) {
 	m := &Moses{langs: langs, text: text}
 	for _, path := range paths {
 		var read func(line string) error
 		trace := &traceReader{Moses: m}
 		err := textio.EachFileLine(path, func(_ int, line string) error {
 			switch {
+			case ctx.Err() != nil:
+				return ctx.Err()
 			case read != nil:
 			case strings.TrimSpace(line) == "":
 				trace.derivations = append(trace.derivations, nil)
@@ -142,7 +147,7 @@ func mosesScores(fields []string) (s smt.Scores, err error) {
 	for text := range strings.FieldsSeq(fields[0]) {
 		v, err := strconv.ParseFloat(text, 64)
 		if err != nil || math.IsNaN(v) || math.IsInf(v, 1) {
-			return s, fmt.Errorf("the score %q is not a number", text)
+			return s, fmt.Errorf("the score %.40q is not a number", text)
 		}
 		if v < 0 {
 			v = math.Exp(v)
@@ -158,8 +163,10 @@ func mosesScores(fields []string) (s smt.Scores, err error) {
 	s = smt.Scores{Count: 1, Backward: values[0], LexicalBackward: values[1], Forward: values[2], LexicalForward: values[3]}
 	if len(fields) > 2 {
 		if counts := strings.Fields(fields[2]); len(counts) == 3 {
-			count, _ := strconv.Atoi(counts[2])
-			s.Count = max(count, 1)
+			// Moses prints counts as floats, and large ones with an exponent.
+			if count, _ := strconv.ParseFloat(counts[2], 64); count > 1 {
+				s.Count = int(min(count, maxMosesCount))
+			}
 		}
 	}
 	return s, nil

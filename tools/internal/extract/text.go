@@ -2,10 +2,13 @@ package extract
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"slices"
 
 	"dragoman/internal/lang"
 	"dragoman/rules"
+	"dragoman/tools/internal/progress"
 	"dragoman/tools/internal/vocab"
 )
 
@@ -66,13 +69,19 @@ type text struct {
 	options        map[phraseID]*options
 }
 
-func newText(source, target *lang.Profile, lines []string) *text {
+func newText(ctx context.Context, source, target *lang.Profile, lines []string) (*text, error) {
+	stage := progress.Start(ctx, "indexing the text", len(lines))
+	defer stage.Done()
 	t := &text{
 		source: source, target: target, sentences: make([]sentence, len(lines)),
 		phrases: make([]phrase, 1), children: map[[2]int32]phraseID{}, options: map[phraseID]*options{},
 	}
 	numbers, pieces := source.NewNumberReader(), map[string][]string{}
 	for i, line := range lines {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		stage.Add(1)
 		s := &t.sentences[i]
 		s.tokens = t.tokenize(line, numbers, pieces)
 		t.tokenCount += len(s.tokens)
@@ -84,8 +93,11 @@ func newText(source, target *lang.Profile, lines []string) *text {
 		sortPlaces(s.places)
 		s.places = slices.Clip(slices.Clone(s.places))
 	}
+	if t.tokenCount == 0 {
+		return nil, errors.New("the text has no words")
+	}
 	t.post()
-	return t
+	return t, nil
 }
 
 func sortPlaces(places []place) {

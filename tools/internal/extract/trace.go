@@ -19,7 +19,7 @@ type traceReader struct {
 var segmentEnd = regexp.MustCompile(`(?:^|\s)\|(\d+)-(\d+)(?:,[^|]*)?\|`)
 
 func (r *traceReader) readSegments(line string) error {
-	if len(r.derivations) == len(r.text) {
+	if len(r.derivations) >= len(r.text) {
 		if strings.TrimSpace(line) == "" {
 			return nil
 		}
@@ -31,7 +31,7 @@ func (r *traceReader) readSegments(line string) error {
 	for _, m := range segmentEnd.FindAllStringSubmatchIndex(line, -1) {
 		first, _ := strconv.Atoi(line[m[2]:m[3]])
 		last, _ := strconv.Atoi(line[m[4]:m[5]])
-		if first > last || last >= len(words) {
+		if first > last || last >= len(words) || covered >= len(words) {
 			covered = -1
 			break
 		}
@@ -63,8 +63,8 @@ func (r *traceReader) readDetails(line string) error {
 	case "SOURCE":
 		_, r.source, _ = strings.Cut(value, "]")
 	case "TRANSLATED AS":
-		if r.source == "" {
-			return errors.New("TRANSLATED AS has no SOURCE before it")
+		if r.source == "" || len(r.derivations) == 0 {
+			return errors.New("TRANSLATED AS must follow " + detailsStart + " and a SOURCE")
 		}
 		last := &r.derivations[len(r.derivations)-1]
 		*last, r.source = r.add(*last, r.source, value), ""

@@ -6,7 +6,6 @@ package linkfile
 import (
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"dragoman/internal/lang"
@@ -52,7 +51,7 @@ func (f Format) splitter(p *lang.Profile) func(sentence string) (words, keys []s
 	folded := map[string]string{}
 	return func(sentence string) (words, keys []string) {
 		if f.Tokenized {
-			words = strings.FieldsFunc(sentence, func(r rune) bool { return r == ' ' })
+			words = tokens(sentence)
 		} else {
 			words = p.Words(sentence)
 		}
@@ -70,6 +69,10 @@ func (f Format) splitter(p *lang.Profile) func(sentence string) (words, keys []s
 		}
 		return words, keys
 	}
+}
+
+func tokens(sentence string) []string {
+	return strings.FieldsFunc(sentence, func(r rune) bool { return r == ' ' })
 }
 
 // Locate puts the file and the line in front of an error that is about one of the corpus's pairs.
@@ -106,51 +109,4 @@ func (f Format) ReadLabelled(path string) (align.Labelled, error) {
 		}
 	}
 	return labelled, nil
-}
-
-// ReadAnswers reads a table with the columns pair, source and targets, and checks it against pairs.
-func ReadAnswers(path string, pairs []align.Pair) ([]align.Answer, error) {
-	table, err := textio.ReadTable(path, "pair", "source", "targets")
-	if err != nil {
-		return nil, err
-	}
-	answers := make([]align.Answer, len(table.Rows))
-	for k, row := range table.Rows {
-		if answers[k], err = parseAnswer(row); err != nil {
-			return nil, err
-		}
-	}
-	if fault := new(align.AnswerError); errors.As(align.CheckAnswers(pairs, answers), &fault) {
-		if fault.Earlier >= 0 {
-			return nil, table.Rows[fault.Index].Errorf("contradicts line %d: %s", table.Rows[fault.Earlier].Line, fault.Cause)
-		}
-		return nil, table.Rows[fault.Index].Errorf("%s", fault.Cause)
-	}
-	return answers, nil
-}
-
-func parseAnswer(row textio.Row) (align.Answer, error) {
-	var indices []int
-	for k, field := range append([]string{row.Get("pair"), row.Get("source")}, strings.Fields(row.Get("targets"))...) {
-		n, err := parseIndex(field)
-		if err != nil {
-			want := []string{"pair must be an index", "source must be an index", "targets must be indices with spaces between them, or empty"}
-			return align.Answer{}, row.Errorf("found %.40q, but %s", field, want[min(k, 2)])
-		}
-		indices = append(indices, n)
-	}
-	return align.Answer{Pair: indices[0], Source: indices[1], Targets: indices[2:]}, nil
-}
-
-// parseIndex also takes 3.0, as data tools write a column that has empty cells,
-// and the digits of Arabic, Persian and East Asian keyboards.
-func parseIndex(field string) (int, error) {
-	return strconv.Atoi(strings.Map(func(r rune) rune {
-		for _, zero := range []rune{'\u0660', '\u06f0', '\uff10'} {
-			if zero <= r && r <= zero+9 {
-				return '0' + r - zero
-			}
-		}
-		return r
-	}, strings.TrimSuffix(field, ".0")))
 }

@@ -7,7 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"dragoman/internal/lang"
 	"dragoman/tools/internal/align"
+	"dragoman/tools/internal/textio"
 )
 
 func write(t *testing.T, content string) string {
@@ -53,6 +55,21 @@ func TestReadAnswers(t *testing.T) {
 	// The aligner's own guesses must not pass for a person's answers.
 	if _, err := ReadAnswers(write(t, "pair\tsource\ttarget\n0\t0\t0\n"), twoPairs); err == nil {
 		t.Error("questions were read as answers")
+	}
+}
+
+func TestAnswersAboutTokensBecomeAnswersAboutWords(t *testing.T) {
+	c := &textio.Corpus{Pairs: []textio.Pair{{Source: "¡ muy conocido , sí/no !", Target: `" very well-known , yes "`}}}
+	for rows, want := range map[string]string{
+		"0\t2\t2\n":   "[{0 1 [1 2]}]",
+		"0\t1\t0 1\n": "[{0 0 [0]}]",
+		"0\t3\t3\n":   "[]",
+		"0\t4\t4\n":   "[{0 2 [3]} {0 3 [3]}]",
+		"0\t6\t0\n":   ":2: source word 6 is out of range",
+	} {
+		if got := outcome(ReadTokenAnswers(write(t, answersHeader+rows), c, lang.Generic("spa"), lang.Generic("eng"))); !strings.HasPrefix(got, want) {
+			t.Errorf("%q: got %s, want %s", rows, got, want)
+		}
 	}
 }
 

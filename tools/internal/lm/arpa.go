@@ -38,7 +38,9 @@ func (m *Model) WriteARPA(w io.Writer) error {
 				line = strconv.AppendFloat(append(line, '\t'), float64(g.Backoff), 'f', -1, 32)
 			}
 			line = append(line, '\n')
-			_, _ = out.Write(line) // Flush reports the error
+			if _, err := out.Write(line); err != nil {
+				return err
+			}
 		}
 	}
 	fmt.Fprintln(out, "\n\\end\\")
@@ -176,7 +178,7 @@ func (p *arpaParser) parseGram(order int) error {
 		}
 	}
 	for i, word := range fields[1 : order+1] {
-		if word == "<UNK>" {
+		if word == upperUnknown {
 			word = Unknown
 		}
 		id, known := p.ids[word]

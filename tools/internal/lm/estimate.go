@@ -34,6 +34,25 @@ type Options struct {
 	UnseenShare float64
 }
 
+// Sentence returns the words that split finds in a line of text. Text prepared for
+// other toolkits has the reserved words in it, which split must not take for s and unk.
+func Sentence(line string, split func(string) []string) []string {
+	if !strings.Contains(line, "<") {
+		return split(line)
+	}
+	var words []string
+	for field := range strings.FieldsSeq(line) {
+		switch field {
+		case Begin, End:
+		case Unknown, upperUnknown:
+			words = append(words, Unknown)
+		default:
+			words = append(words, split(field)...)
+		}
+	}
+	return words
+}
+
 // Estimate makes a model from sentences of words, given without Begin and End.
 func Estimate(sentences [][]string, opt Options) (*Model, error) {
 	if opt.UnseenShare < 0 || !(opt.UnseenShare < 1) {

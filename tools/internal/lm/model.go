@@ -20,6 +20,9 @@ const (
 	Unknown = "<unk>"
 )
 
+// upperUnknown is how CMUSphinx's tools write Unknown.
+const upperUnknown = "<UNK>"
+
 // Never is ARPA's log probability for a word that cannot come next.
 const Never = -99
 

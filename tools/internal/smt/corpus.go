@@ -1,6 +1,7 @@
 package smt
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -24,25 +25,33 @@ type Languages struct{ Source, Target *lang.Profile }
 func (l Languages) Tokenize(pairs []textio.Pair) []align.Pair {
 	tokens := make([]align.Pair, len(pairs))
 	for i, pair := range pairs {
-		tokens[i] = align.Pair{Source: l.Source.Tokens(pair.Source), Target: l.Target.Words(pair.Target)}
+		tokens[i] = l.tokenize(pair)
 	}
 	return tokens
+}
+
+func (l Languages) tokenize(pair textio.Pair) align.Pair {
+	return align.Pair{Source: l.Source.Tokens(pair.Source), Target: l.Target.Words(pair.Target)}
 }
 
 // Prepare is Tokenize for a user's corpus. It warns of pairs that have an empty
 // or an overlong side, and empties the long ones, so that the others keep their numbers.
 func (l Languages) Prepare(ctx context.Context, c *textio.Corpus) ([]align.Pair, error) {
-	pairs, unusable := l.Tokenize(c.Pairs), 0
+	pairs, unusable := make([]align.Pair, len(c.Pairs)), 0
 	var warnings []string
-	for i, pair := range pairs {
-		cause := "a side has no words"
+	for i, text := range c.Pairs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		pair, cause := l.tokenize(text), "a side has no words"
 		if max(len(pair.Source), len(pair.Target)) > MaxWords {
-			pairs[i], cause = align.Pair{}, fmt.Sprintf("a side has more than %d words", MaxWords)
-		} else if len(pair.Source) > 0 && len(pair.Target) > 0 {
+			pair, cause = align.Pair{}, fmt.Sprintf("a side has more than %d words", MaxWords)
+		}
+		if pairs[i] = pair; len(pair.Source) > 0 && len(pair.Target) > 0 {
 			continue
 		}
 		if unusable++; unusable <= maxWarnings {
-			warnings = append(warnings, fmt.Sprintf("%s:%d: %s; the pair is skipped", c.Path, c.Pairs[i].Line, cause))
+			warnings = append(warnings, fmt.Sprintf("%s:%d: %s; the pair is skipped", c.Path, text.Line, cause))
 		}
 	}
 	if unusable == len(pairs) {
@@ -61,16 +70,21 @@ func (l Languages) Prepare(ctx context.Context, c *textio.Corpus) ([]align.Pair,
 // columns. A corpus that names no languages is taken as it stands.
 func (l Languages) ReadCorpus(path string) (*textio.Corpus, error) {
 	c, err := textio.ReadCorpus(path, "", "")
-	if err != nil {
-		return nil, err
-	}
-	if suits(c.From, l.Source) && suits(c.To, l.Target) {
+	if err == nil && l.Suit(c.From, c.To) {
 		return c, nil
 	}
-	return textio.ReadCorpus(path, l.Source.Code(), l.Target.Code())
+	// Twin files named without their endings, and tables without a header, can be read only by the codes.
+	c, again := textio.ReadCorpus(path, l.Source.Code(), l.Target.Code())
+	if again != nil {
+		return nil, cmp.Or(err, again)
+	}
+	return c, nil
 }
 
-// suits also accepts a code that shares the profile's treatment, as a dialect does.
+// Suit reports whether text under these codes is in the two languages, or in
+// ones that share their treatment, as a dialect does. An empty code suits any.
+func (l Languages) Suit(from, to string) bool { return suits(from, l.Source) && suits(to, l.Target) }
+
 func suits(code string, p *lang.Profile) bool {
 	name := languages.Find(p.Code()).Spec().Name
 	return code == "" || p.Code() == "" || code == p.Code() || name != "" && languages.Find(code).Spec().Name == name

@@ -114,6 +114,8 @@ func (s *System) estimateModels(ctx context.Context, pairs []align.Pair, links [
 		if model, err = lm.Estimate(text, lm.Options{Order: lmOrder}); err != nil {
 			return err
 		}
+	} else if fit := model.Fit(text...); fit.Unknown > fit.Scored {
+		progress.Printf(ctx, "the language model lacks most words of the translations; its words must be in lower case and without punctuation")
 	}
 	var bias *lm.Bias
 	if opt.Bias != NoBias {
