@@ -1,17 +1,21 @@
 package microtrans
 
 import (
+	"encoding/binary"
+	"hash/crc32"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
+	"dragoman/internal/damage"
 	"dragoman/internal/lang"
 	"dragoman/rules"
 )
 
-// translator packs rules written as "source=target", with commas between.
-func translator(t testing.TB, spec *lang.Spec, list string) *Translator {
+// packed packs rules written as "source=target", with commas between.
+func packed(t testing.TB, spec *lang.Spec, list string) []byte {
 	t.Helper()
 	set := &rules.Set{}
 	if spec != nil {
@@ -29,7 +33,12 @@ func translator(t testing.TB, spec *lang.Spec, list string) *Translator {
 	if err != nil {
 		t.Fatal(err)
 	}
-	table, err := rules.Open(data)
+	return data
+}
+
+func translator(t testing.TB, spec *lang.Spec, list string) *Translator {
+	t.Helper()
+	table, err := rules.Open(packed(t, spec, list))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -168,18 +177,38 @@ func TestALongTextIsItsPartsJoined(t *testing.T) {
 }
 
 func FuzzEveryWordIsAccountedFor(f *testing.F) {
-	f.Add(busy)
+	for text := range damage.Copies([]byte(busy), 50) {
+		f.Add(string(text))
+	}
 	tr := translator(f, iraqi, iraqiRules)
-	f.Fuzz(func(t *testing.T, text string) {
-		result, next := tr.Translate([]byte(text)), 0
-		for _, s := range result.Segments {
-			if s.First > next || s.End <= s.First {
-				t.Fatalf("a segment has words %d to %d, after %d", s.First, s.End, next)
+	f.Fuzz(func(t *testing.T, text string) { checkAccounts(t, tr, text) })
+}
+
+// FuzzDamagedTable mends the checksum, so that the translator meets the damage.
+func FuzzDamagedTable(f *testing.F) {
+	good := packed(f, iraqi, iraqiRules)
+	for body := range damage.Copies(good[:len(good)-crc32.Size], 200) {
+		f.Add(body)
+	}
+	f.Fuzz(func(t *testing.T, body []byte) {
+		damage.Bounded(t, len(body), 500, func() {
+			if table, err := rules.Open(binary.LittleEndian.AppendUint32(slices.Clip(body), crc32.ChecksumIEEE(body))); err == nil {
+				checkAccounts(t, New(table), busy)
 			}
-			next = s.End
-		}
-		if next != len(result.Words) || !utf8.Valid(result.Text) {
-			t.Fatalf("%d of %d words gave %q", next, len(result.Words), result.Text)
-		}
+		})
 	})
+}
+
+// checkAccounts checks that the segments of a translation cover every word, in order.
+func checkAccounts(t *testing.T, tr *Translator, text string) {
+	result, next := tr.Translate([]byte(text)), 0
+	for _, s := range result.Segments {
+		if s.First > next || s.End <= s.First {
+			t.Fatalf("a segment has words %d to %d, after %d", s.First, s.End, next)
+		}
+		next = s.End
+	}
+	if next != len(result.Words) || !utf8.Valid(result.Text) {
+		t.Fatalf("%d of %d words gave %q", next, len(result.Words), result.Text)
+	}
 }

@@ -65,18 +65,24 @@ func pack(set *Set, asWritten bool) ([]byte, error) {
 	if asWritten {
 		written = packWritten(parsed, list)
 	}
-	file := append([]byte(magic), version)
-	for _, section := range [sections][]byte{
+	file := join([sections][]byte{
 		fromSection: []byte(set.From), toSection: []byte(set.To), languageSection: set.Language,
 		sourceSection: sourceWords, targetSection: targetWords, listSection: packList(list),
 		writtenSection: written,
-	} {
-		file = append(binary.AppendUvarint(file, uint64(len(section))), section...)
-	}
-	if file = binary.LittleEndian.AppendUint32(file, crc32.ChecksumIEEE(file)); len(file) > MaxBytes {
+	})
+	if len(file) > MaxBytes {
 		return nil, fmt.Errorf("the rules take %d bytes, more than the limit of %d", len(file), MaxBytes)
 	}
 	return file, nil
+}
+
+// join returns the file that has these sections.
+func join(parts [sections][]byte) []byte {
+	file := append([]byte(magic), version)
+	for _, section := range parts {
+		file = append(binary.AppendUvarint(file, uint64(len(section))), section...)
+	}
+	return binary.LittleEndian.AppendUint32(file, crc32.ChecksumIEEE(file))
 }
 
 func ranks(words []string, tokens map[string]Token) []uint32 {

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"dragoman/internal/damage"
 )
 
 // randomRules makes n rules of up to four words a side, over that many random words in all.
@@ -202,18 +204,22 @@ func useDamaged(t *testing.T, data []byte) {
 		return
 	}
 	body := bytes.Clone(data[:len(data)-crc32.Size])
-	table, err := Open(binary.LittleEndian.AppendUint32(body, crc32.ChecksumIEEE(body)))
-	if err != nil {
+	var table *Table
+	damage.Bounded(t, len(data), 200, func() { table, _ = Open(binary.LittleEndian.AppendUint32(body, crc32.ChecksumIEEE(body))) })
+	if table == nil {
 		return
 	}
 	lookUp(table, "el se")
-	if set, err := table.Unpack(); err == nil {
-		if len(set.Rules) > 8*len(data) {
-			t.Fatalf("%d bytes gave %d rules", len(data), len(set.Rules))
-		}
-		for _, rule := range set.Rules {
-			lookUp(table, rule.Source)
-		}
+	var set *Set
+	damage.Bounded(t, len(data), 8*maxTextPerByte, func() { set, _ = table.Unpack() })
+	if set == nil {
+		return
+	}
+	if len(set.Rules) > 8*len(data) {
+		t.Fatalf("%d bytes gave %d rules", len(data), len(set.Rules))
+	}
+	for _, rule := range set.Rules {
+		lookUp(table, rule.Source)
 	}
 }
 
@@ -228,8 +234,25 @@ func TestEveryFlippedBitIsSurvived(t *testing.T) {
 
 func FuzzOpen(f *testing.F) {
 	for _, list := range [][]Rule{sample, randomRules(1, 70, 40)} {
-		_, data := mustOpen(f, list)
-		f.Add(data)
+		_, good := mustOpen(f, list)
+		for data := range damage.Copies(good, 50) {
+			f.Add(data)
+		}
 	}
 	f.Fuzz(useDamaged)
+}
+
+// FuzzSections changes one section and mends its length too, so that it can grow and shrink.
+func FuzzSections(f *testing.F) {
+	table, _ := mustOpen(f, append(randomRules(1, 70, 40), sample...))
+	for i, section := range table.sections {
+		for data := range damage.Copies(section, 20) {
+			f.Add(uint8(i), data)
+		}
+	}
+	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
+		changed := table.sections
+		changed[which%sections] = data
+		useDamaged(t, join(changed))
+	})
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"dragoman/internal/damage"
 	"dragoman/internal/lang"
 	"dragoman/internal/testenv"
 	"dragoman/microtrans"
@@ -187,12 +188,15 @@ func TestFaultyMosesFiles(t *testing.T) {
 
 func FuzzMoses(f *testing.F) {
 	for _, seed := range []string{table, trace, details()} {
-		for i := 0; i < len(seed); i += 17 {
-			f.Add(seed[:i] + seed[i+1:])
+		for content := range damage.Copies([]byte(seed), 50) {
+			f.Add(string(content))
 		}
 	}
+	languages.Find("eng") // loads it, which is not the reader's cost
 	f.Fuzz(func(t *testing.T, content string) {
-		if moses, err := readMoses(t, content); err == nil {
+		var moses *Moses
+		damage.Bounded(t, len(content), 500, func() { moses, _ = readMoses(t, content) })
+		if moses != nil {
 			file, _, err := Rules(context.Background(), Input{Moses: moses, Sources: moses.text, Targets: moses.text, Budget: 1 << 10})
 			if err != nil || len(file) > 1<<10 {
 				t.Errorf("got %d bytes, %v", len(file), err)

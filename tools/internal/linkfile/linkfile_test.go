@@ -4,11 +4,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"dragoman/internal/damage"
 	"dragoman/internal/lang"
 	"dragoman/tools/internal/align"
+	"dragoman/tools/internal/languages"
 	"dragoman/tools/internal/textio"
 )
 
@@ -90,16 +93,53 @@ func TestReadLabelled(t *testing.T) {
 	}
 }
 
+func TestGoldenFilesOpen(t *testing.T) {
+	labelled, err := Format{}.ReadLabelled("testdata/labelled.tsv")
+	if got := outcome(labelled.Gold, err); got != "[{[{0 0} {1 2} {2 1}] []} {[{0 0}] [{0 1}]} {[] []}]" {
+		t.Errorf("the links are %s", got)
+	}
+	if got := outcome(ReadAnswers("testdata/answers.tsv", labelled.Pairs)); got != "[{0 1 [2]} {1 0 [0 1]} {2 0 []}]" {
+		t.Errorf("the answers are %s", got)
+	}
+}
+
+// fuzzFile calls read with the paths of damaged copies of a golden file.
+func fuzzFile(f *testing.F, golden string, read func(t *testing.T, path string, size int)) {
+	good, err := os.ReadFile(golden)
+	if err != nil {
+		f.Fatal(err)
+	}
+	for data := range damage.Copies(good, 100) {
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { read(t, write(t, string(data)), len(data)) })
+}
+
 func FuzzReadAnswers(f *testing.F) {
-	f.Add("0\t1\t2 0\n1\t0\t\n")
-	f.Add("0\t0\t99999999999999999999\n")
-	f.Fuzz(func(t *testing.T, rows string) {
-		known, err := ReadAnswers(write(t, answersHeader+rows), twoPairs)
-		if err != nil {
-			return
-		}
-		if _, err := align.Train(t.Context(), twoPairs, align.Options{Known: known}); err != nil {
+	corpus, err := Format{}.ReadCorpus("testdata/labelled.tsv")
+	if err != nil {
+		f.Fatal(err)
+	}
+	fuzzFile(f, "testdata/answers.tsv", func(t *testing.T, path string, size int) {
+		var known []align.Answer
+		damage.Bounded(t, size, 1000, func() { known, _ = ReadAnswers(path, corpus.Keys) })
+		if _, err := align.Train(t.Context(), corpus.Keys, align.Options{Known: known}); err != nil {
 			t.Errorf("the reader accepted what the aligner refuses: %v", err)
+		}
+	})
+}
+
+func FuzzReadLabelled(f *testing.F) {
+	languages.Find("eng") // loads it, which is not the reader's cost
+	fuzzFile(f, "testdata/labelled.tsv", func(t *testing.T, path string, size int) {
+		var labelled align.Labelled
+		damage.Bounded(t, size, 1000, func() { labelled, _ = Format{Tokenized: size%2 == 0}.ReadLabelled(path) })
+		for pair, gold := range labelled.Gold {
+			for _, l := range slices.Concat(gold.Sure, gold.Possible) {
+				if l.Source >= len(labelled.Pairs[pair].Source) || l.Target >= len(labelled.Pairs[pair].Target) || min(l.Source, l.Target) < 0 {
+					t.Errorf("the link %v is outside %q", l, labelled.Pairs[pair])
+				}
+			}
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"dragoman/internal/container"
+	"dragoman/internal/damage"
 	"dragoman/tools/internal/sections"
 )
 
@@ -74,14 +75,32 @@ func FuzzUnmarshal(f *testing.F) {
 	file, _ := modelFormat.Parse(data)
 	var meta modelMeta
 	r := sections.NewReader(file, &meta)
-	f.Add(sections.Read[byte](r, "words"), sections.Read[byte](r, "ngrams"), meta.Counts[0], meta.Counts[1], meta.Counts[2])
+	for ngrams := range damage.Copies(sections.Read[byte](r, "ngrams"), 200) {
+		f.Add(sections.Read[byte](r, "words"), ngrams, meta.Counts[0], meta.Counts[1], meta.Counts[2])
+	}
 	f.Fuzz(func(t *testing.T, words, ngrams []byte, n1, n2, n3 int) {
 		data, err := modelFormat.Encode(modelMeta{[]int{n1, n2, n3}}, []container.Section{sections.Of("words", words), sections.Of("ngrams", ngrams)})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if m, err := Unmarshal(data); err == nil && math.IsNaN(m.Fit(m.Words()).LogProb) {
+		var m *Model
+		damage.Bounded(t, len(data), 200, func() { m, _ = Unmarshal(data) })
+		if m != nil && math.IsNaN(m.Fit(m.Words()).LogProb) {
 			t.Error("a model that was accepted gives NaN")
+		}
+	})
+}
+
+func FuzzUnmarshalBias(f *testing.F) {
+	good, _ := smallBias(f, false).Marshal()
+	damage.FuzzContainer(f, biasFormat, good, func(t *testing.T, data []byte) {
+		var b *Bias
+		damage.Bounded(t, len(data), 200, func() { b, _ = UnmarshalBias(data) })
+		if b == nil {
+			return
+		}
+		if fit := b.Fit(sentences("x y z"), sentences("a b c unheard")); math.IsNaN(fit.LogProb) || math.IsInf(fit.LogProb, 0) {
+			t.Errorf("a model that was accepted gives %v", fit.LogProb)
 		}
 	})
 }

@@ -2,10 +2,13 @@ package lm
 
 import (
 	"bytes"
+	_ "embed"
 	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"dragoman/internal/damage"
 )
 
 func sentences(lines ...string) [][]string {
@@ -91,11 +94,12 @@ func TestEveryHistorySumsToOne(t *testing.T) {
 }
 
 // prunedARPA lacks "b a", the prefix of a trigram.
-const prunedARPA = "made by a toolkit\r\n\\data\\\nngram 1=4\nngram  2 = 1\nngram 3=1\n\n\\1-grams:\n" +
-	"-99 <s> -0.5\n-1 b -0.25\n-0.5 a -0.125\n-2\t</s>\n\\2-grams:\n-0.1 <s> a -1\n\\3-grams:\n-0.3 b a b\n\\end\\\n"
+//
+//go:embed testdata/pruned.arpa
+var prunedARPA string
 
 func TestReadARPA(t *testing.T) {
-	m, err := ReadARPA(strings.NewReader(prunedARPA), "x")
+	m, err := ReadFile("testdata/pruned.arpa")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -129,14 +133,18 @@ func TestDamagedARPA(t *testing.T) {
 }
 
 func FuzzReadARPA(f *testing.F) {
-	f.Add(prunedARPA)
 	var estimated bytes.Buffer
 	m, _ := Estimate(randomText(5), Options{})
 	_ = m.WriteARPA(&estimated)
-	f.Add(estimated.String())
+	for _, good := range []string{strings.ReplaceAll(prunedARPA, "\n", "\r\n"), estimated.String()} {
+		for text := range damage.Copies([]byte(good), 100) {
+			f.Add(string(text))
+		}
+	}
 	f.Fuzz(func(t *testing.T, text string) {
-		m, err := ReadARPA(strings.NewReader(text), "x")
-		if err != nil {
+		var m *Model
+		damage.Bounded(t, len(text), 500, func() { m, _ = ReadARPA(strings.NewReader(text), "x") })
+		if m == nil {
 			return
 		}
 		var out bytes.Buffer
@@ -147,6 +155,10 @@ func FuzzReadARPA(f *testing.F) {
 		}
 		if a, b := m.Fit(m.Words()), again.Fit(m.Words()); a != b {
 			t.Errorf("the fit is %v before writing and %v after", a, b)
+		}
+		stored, _ := m.Marshal()
+		if _, err := Unmarshal(stored); err != nil {
+			t.Errorf("a system could not open this model: %v", err)
 		}
 	})
 }

@@ -7,6 +7,9 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"dragoman/internal/damage"
+	"dragoman/tools/internal/languages"
 )
 
 func file(t *testing.T, name, content string) string {
@@ -84,4 +87,45 @@ func TestMergeLeavesWhatItCannotExtend(t *testing.T) {
 			t.Errorf("%s: the corpus is now %q, with error %v", name, got, err)
 		}
 	}
+}
+
+func FuzzReadPool(f *testing.F) {
+	for _, good := range []string{"spa\nuno, dos\ntres\n", "eng\tspa\none\t\"uno\"\n", `<tmx><body><tu><tuv xml:lang="es"><seg>tres</seg></tuv></tu></body></tmx>`} {
+		for data := range damage.Copies([]byte(good), 30) {
+			f.Add(string(data))
+		}
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		var entries []Entry
+		damage.Bounded(t, len(content), 1000, func() { entries, _ = ReadPool(file(t, "pool.txt", content), []string{"spa"}) })
+		for _, entry := range entries {
+			if len(entry) != 1 || strings.ContainsAny(entry[0], "\r\n") {
+				t.Errorf("%q would not print as one line", entry)
+			}
+		}
+	})
+}
+
+func FuzzMergingLosesNothingAndRepeatsNothing(f *testing.F) {
+	const sheet, corpus = "eng\tspa\nHi\tHola\n\"yes, \"\"sir\"\"\"\tsí\n\tno\n", "spa,eng,topic\r\nHola,hello,greeting\r\n"
+	for data := range damage.Copies([]byte(sheet), 30) {
+		f.Add(string(data), corpus)
+	}
+	for data := range damage.Copies([]byte(corpus), 30) {
+		f.Add(sheet, string(data))
+	}
+	languages.Find("eng") // loads it, which is not the reader's cost
+	f.Fuzz(func(t *testing.T, sheet, corpus string) {
+		sheetPath, corpusPath := file(t, "batch.tsv", sheet), file(t, "corpus", corpus)
+		var err error
+		// Merge reads up to five tables, and each has its buffers.
+		const overhead = 500
+		damage.Bounded(t, len(sheet)+len(corpus)+overhead, 2000, func() { _, err = Merge(sheetPath, corpusPath) })
+		if got, _ := os.ReadFile(corpusPath); !strings.HasPrefix(string(got), corpus) || err != nil && string(got) != corpus {
+			t.Fatalf("the corpus is now %q, with error %v", got, err)
+		}
+		if again, _ := Merge(sheetPath, corpusPath); again.Added > 0 {
+			t.Errorf("merging again added %d rows", again.Added)
+		}
+	})
 }

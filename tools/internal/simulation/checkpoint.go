@@ -89,6 +89,7 @@ func (s *Simulation) parseState(body []byte) (*state, error) {
 	candidates, languages := len(s.whole.Candidates), len(s.whole.Sources)
 	if len(now.Points) == 0 || len(now.Weights) != languages || now.Guesses != nil && len(now.Guesses) != languages ||
 		slices.ContainsFunc(now.Chosen, func(i int) bool { return i < 0 || i >= candidates }) ||
+		len(s.open(&now)) != candidates-len(now.Chosen) ||
 		slices.ContainsFunc(now.Guesses, func(guesses []string) bool { return len(guesses) != candidates }) {
 		return nil, checkpointFormat.Malformed("it does not fit the pool")
 	}

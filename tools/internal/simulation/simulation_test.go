@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"dragoman/internal/container"
+	"dragoman/internal/damage"
 	"dragoman/tools/internal/selection"
 	"dragoman/tools/internal/toy"
 )
@@ -101,17 +101,19 @@ func TestGoldenCheckpointOpens(t *testing.T) {
 
 func FuzzCheckpoint(f *testing.F) {
 	s := simulate(f, small, "testdata")
-	now, err := s.load("testdata/random-1.checkpoint")
+	good, err := os.ReadFile("testdata/random-1.checkpoint")
 	if err != nil {
 		f.Fatal(err)
 	}
-	body, _ := container.Marshal(now)
-	f.Add(body)
-	f.Fuzz(func(t *testing.T, body []byte) {
-		if now, err := s.parseState(body); err == nil && s.train(t.Context(), now) == nil {
-			if task, open := s.task(now, 1); len(task.Candidates) != len(open) {
-				t.Error("the task does not match the pool")
-			}
+	strategy, _ := selection.Find("random", 1)
+	damage.FuzzContainer(f, checkpointFormat, good, func(t *testing.T, data []byte) {
+		var now *state
+		damage.Bounded(t, len(data), 200, func() { now, _ = s.parse(data) })
+		if now == nil {
+			return
+		}
+		if next, err := s.advance(t.Context(), now, strategy, 1); err == nil && next != nil && len(next.Chosen) > len(s.whole.Candidates) {
+			t.Errorf("%d sentences were chosen from %d", len(next.Chosen), len(s.whole.Candidates))
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package smt
 
 import (
+	"bytes"
 	"flag"
 	"math"
 	"os"
@@ -8,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"dragoman/internal/container"
+	"dragoman/internal/damage"
 )
 
 var create = flag.Bool("create", false, "write the golden file of a new format version")
@@ -50,35 +51,22 @@ func TestDamagedFilesAreNamed(t *testing.T) {
 	}
 }
 
-// FuzzOpen replaces one section and mends the checksums, to reach the checks behind them.
 func FuzzOpen(f *testing.F) {
-	file, err := Format.Open(golden)
+	good, err := os.ReadFile(golden)
 	if err != nil {
 		f.Fatal(err)
 	}
-	var m manifest
-	if err := file.Meta(&m); err != nil {
-		f.Fatal(err)
-	}
-	var parts []container.Section
-	for i, e := range file.Entries() {
-		data, _ := file.Section(e.Name)
-		parts = append(parts, container.Section{Name: e.Name, Data: data})
-		f.Add(uint8(i), data)
-	}
-	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
-		changed := append([]container.Section(nil), parts...)
-		changed[int(which)%len(parts)].Data = data
-		encoded, err := Format.Encode(m, changed)
-		if err != nil {
-			t.Fatal(err)
-		}
-		parsed, err := Format.Parse(encoded)
-		if err != nil {
-			t.Fatal(err)
-		}
-		s, err := load(parsed)
-		if err != nil {
+	damage.FuzzContainer(f, Format, good, func(t *testing.T, data []byte) {
+		var s *System
+		damage.Bounded(t, len(data), 200, func() {
+			if file, err := Format.Parse(data); err == nil {
+				s, _ = load(file)
+			}
+		})
+		if s == nil {
+			if bytes.Equal(data, good) {
+				t.Error("the good file was refused")
+			}
 			return
 		}
 		tableRows(s)
