@@ -1,7 +1,7 @@
 BENCH_PACKAGES += time
 BENCHES        += bench-smt
 
-SMT_BENCHES := $(addprefix bench-smt-,spanish arabic bias growth)
+SMT_BENCHES := $(addprefix bench-smt-,spanish arabic bias growth lm)
 .PHONY: bench-smt $(SMT_BENCHES)
 bench-smt: $(SMT_BENCHES)
 
@@ -44,3 +44,12 @@ bench-smt-growth: build
 	$(SMT_TIME) bin/dragoman smt train $(SMT)/large.tsv -o $(SMT)/large
 	wc -c $(SMT)/large
 	rm $(SMT)/large $(SMT)/large.tsv
+
+bench-smt-lm: build
+	mkdir -p $(SMT)
+	for copies in 1 10; do \
+		tail -n +2 $(SMT_TEXT)/tatoeba-spa-eng/train.tsv | cut -f 2 | tools/bench/smt/enlarge $$copies >$(SMT)/english.txt && \
+		$(SMT_TIME) bin/dragoman lm estimate --lang eng $(SMT)/english.txt -o $(SMT)/english.arpa && \
+		$(SMT_TIME) bin/dragoman lm perplexity --lang eng $(SMT)/english.arpa $(SMT)/english.txt || exit; \
+	done
+	rm $(SMT)/english.txt $(SMT)/english.arpa
