@@ -16,7 +16,7 @@ TAGS    = $(shell pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudi
 GOBUILD = $(GO) build -trimpath -ldflags '-s -w -X dragoman/internal/version.Number=$(VERSION)'
 
 # The packages whose tests also run on the emulated ARMv5TE core.
-ARM_TESTED = $(shell $(GO) list ./asr/... ./microtrans/... ./rules/... ./tts/... ./internal/...)
+ARM_TESTED = $(shell $(GO) list ./asr/... ./microtrans/... ./rules/... ./tts/... ./internal/... ./device)
 
 TEST_PACKAGES  := gcc libc6-dev pkg-config portaudio19-dev qemu-user
 BENCH_PACKAGES :=

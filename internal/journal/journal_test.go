@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"dragoman/internal/damage"
 )
 
 var sample = []Turn{
@@ -163,13 +165,17 @@ func FuzzRead(f *testing.F) {
 		f.Fatal(err)
 	}
 	_, payload, _ := turnFormat.Parse(golden[logStart:])
-	f.Add(golden[logStart:], payload)
+	for seed := range uint64(200) {
+		f.Add(damage.Mutate(golden[logStart:], seed), damage.Mutate(payload, seed))
+	}
 	f.Fuzz(func(t *testing.T, log, payload []byte) {
 		// The payload gets a true checksum, so that damage reaches the decoder.
 		data := turnFormat.Append(make([]byte, logStart), 1, payload[:min(len(payload), 4000)])
 		data = append(append(data, make([]byte, int(padded(len(data)))-len(data))...), log...)
-		if turns, err := Read(bytes.NewReader(data)); err == nil && len(turns) > len(data)/sector+1 {
-			t.Errorf("%d turns in %d bytes", len(turns), len(data))
-		}
+		damage.Within(t, 128<<10+4*len(data), func() {
+			if turns, err := Read(bytes.NewReader(data)); err == nil && len(turns) > len(data)/sector+1 {
+				t.Errorf("%d turns in %d bytes", len(turns), len(data))
+			}
+		})
 	})
 }

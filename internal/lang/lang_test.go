@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"dragoman/internal/damage"
 )
 
 func mustNew(t testing.TB, spec Spec) *Profile {
@@ -148,9 +150,13 @@ func FuzzProfile(f *testing.F) {
 		f.Add(lines[:i]+lines[i+1:], text[:i%len(text)]+" "+text)
 	}
 	f.Fuzz(func(t *testing.T, lines, text string) {
-		_, _ = Unmarshal([]byte(lines))
-		p, err := Unmarshal(deflate([]byte(lines), 0))
-		if err != nil {
+		var p *Profile
+		data := deflate([]byte(lines), 0)
+		damage.Within(t, 256<<10+1000*len(data), func() {
+			_, _ = Unmarshal([]byte(lines))
+			p, _ = Unmarshal(data)
+		})
+		if p == nil {
 			return
 		}
 		tokens := p.Learn([]string{text}).Tokens(text)

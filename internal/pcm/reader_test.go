@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"dragoman/internal/damage"
 )
 
 func little(values ...any) (b []byte) {
@@ -143,9 +145,12 @@ func seedFiles() [][]byte {
 }
 
 func checkDamaged(t *testing.T, file []byte) {
-	if got, _ := decodeAll(file); len(got) > len(file)*Rate/MinRate {
-		t.Errorf("%d samples from %d bytes", len(got), len(file))
-	}
+	// The buffers for 64 channels and the longest filter are fixed costs. The slowest rate makes 16 samples of one byte.
+	damage.Within(t, 4<<20+400*len(file), func() {
+		if got, _ := decodeAll(file); len(got) > len(file)*Rate/MinRate {
+			t.Errorf("%d samples from %d bytes", len(got), len(file))
+		}
+	})
 }
 
 func TestDamagedFiles(t *testing.T) {

@@ -6,6 +6,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"dragoman/internal/damage"
 )
 
 // The golden bundle was signed with the key whose seed is all zeros.
@@ -36,10 +38,14 @@ func TestVersion1StillOpens(t *testing.T) {
 
 func FuzzOpenBundle(f *testing.F) {
 	signed := golden(f)
-	f.Add(signed)
+	for seed := range uint64(200) {
+		f.Add(damage.Mutate(signed, seed))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if _, err := goldenConfig.OpenBundle(bytes.NewReader(data), int64(len(data))); err == nil && !bytes.HasPrefix(data, signed[:len(signed)-len("firmwarepack")]) {
-			t.Error("a manifest that nobody signed was accepted")
-		}
+		damage.Within(t, 128<<10, func() {
+			if _, err := goldenConfig.OpenBundle(bytes.NewReader(data), int64(len(data))); err == nil && !bytes.HasPrefix(data, signed[:len(signed)-len("firmwarepack")]) {
+				t.Error("a manifest that nobody signed was accepted")
+			}
+		})
 	})
 }

@@ -25,6 +25,7 @@ type card struct {
 	rate, channels int
 	ppm            float64 // by which its clock is fast
 	gone, quiet    bool
+	waking         float64 // seconds that it loses each time its output starts
 	played         []int16
 	longestQueue   float64 // seconds
 }
@@ -58,7 +59,13 @@ type fakeStream struct {
 func (s *fakeStream) speed() float64 { return float64(s.rate) * (1 + s.ppm/1e6) }
 func (s *fakeStream) size() int      { return s.rate * bufferBlocks / 50 }
 func (s *fakeStream) start() error   { s.started = s.now; return nil }
-func (s *fakeStream) close()         {}
+
+// close drops what is queued, as PortAudio does.
+func (s *fakeStream) close() {
+	if queued := (s.size() - s.available()) * s.channels; !s.input && queued > 0 {
+		s.played = s.played[:max(0, len(s.played)-queued)]
+	}
+}
 
 func (s *fakeStream) available() int {
 	due := int((s.now-s.started)*s.speed()) - s.moved
@@ -87,6 +94,8 @@ func (s *fakeStream) transfer(frames []int16) (err error) {
 		for i := range n {
 			frames[(i+1)*s.channels-1] = tone(s.moved+i, s.rate)
 		}
+	case float64(s.moved) < s.waking*s.speed():
+		s.played = append(s.played, make([]int16, len(frames))...)
 	default:
 		s.played = append(s.played, frames...)
 	}
@@ -161,6 +170,19 @@ func TestClocksThatDifferNeitherOverrunNorLag(t *testing.T) {
 		if queue := max(b.cards[0].longestQueue, b.cards[1].longestQueue); cards.Overruns() > 0 || queue > Delay.Seconds()+0.07 {
 			t.Errorf("%v ppm: %d overruns, and up to %.3f s queued", ppm, cards.Overruns(), queue)
 		}
+	}
+}
+
+func TestAWordIsHeardWholeOnAnOutputThatIsSlowToWakeAndAtTheEnd(t *testing.T) {
+	b := &bench{cards: []*card{{name: "a", rate: 16000, channels: 1, waking: 0.5}}}
+	cards := b.openCards(t, false)
+	const word = 15 // blocks
+	exchange(cards, 60*50, -1)
+	exchange(cards, word, device.Wearer)
+	_ = cards.Close()
+	// A 1 kHz tone has a peak in each 16 samples.
+	if peaks := len(slices.DeleteFunc(b.cards[0].played, func(s int16) bool { return s < 9990 })); peaks != word*block/16 {
+		t.Errorf("%d of the word's %d periods were played", peaks, word*block/16)
 	}
 }
 

@@ -9,6 +9,10 @@ import (
 	"testing"
 
 	"dragoman/device"
+	"dragoman/internal/container"
+	"dragoman/internal/damage"
+	"dragoman/internal/packfile"
+	"dragoman/internal/testenv"
 	"dragoman/tools/internal/packbuild"
 	"dragoman/tools/internal/packsrc"
 	"dragoman/tools/internal/packtest"
@@ -176,6 +180,55 @@ func TestAMissingModelSaysHowToGetOne(t *testing.T) {
 	if _, err := packsrc.Load(dir); err == nil || !strings.Contains(err.Error(), "phrases.tsv: a pack needs this file") {
 		t.Errorf("without phrases: %v", err)
 	}
+}
+
+func TestTheHostStillReadsVersion1(t *testing.T) {
+	p, err := packbuild.Open(testenv.Root(t, "device", "testdata", "v1.pack"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer p.Close()
+	l, err := p.Language("qaa")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if found := l.Lexicon.Listed("queen"); len(found) != 1 || strings.Join(found[0], " ") != "K W IY N" || l.Tuning.Gaussians != 8 {
+		t.Errorf("queen is %v, and the tuning %+v", found, l.Tuning)
+	}
+	var out strings.Builder
+	if err := p.Inspect(&out); err != nil || !strings.Contains(out.String(), "3 in 5 wordings") || !strings.Contains(out.String(), "15; the author wrote 13") {
+		t.Errorf("got %s, %v", &out, err)
+	}
+}
+
+// FuzzLanguage damages the sections that only the host reads.
+func FuzzLanguage(f *testing.F) {
+	good, err := packbuild.Open(testenv.Root(f, "device", "testdata", "v1.pack"))
+	if err != nil {
+		f.Fatal(err)
+	}
+	defer good.Close()
+	var sections []container.Section
+	for i, name := range []string{"build", "eng/lexicon", "eng/dictionary", "eng/profile", "eng/acoustic"} {
+		data, _ := good.Section(name)
+		sections = append(sections, container.Section{Name: name, Data: data})
+		for seed := range uint64(40) {
+			f.Add(uint8(i), damage.Mutate(data, seed))
+		}
+	}
+	f.Fuzz(func(t *testing.T, part uint8, content []byte) {
+		spoilt := slices.Clone(sections)
+		spoilt[int(part)%len(spoilt)].Data = content
+		data, err := packfile.Format.Encode(good.Meta, spoilt)
+		if err != nil {
+			t.Fatal(err)
+		}
+		damage.Within(t, 4<<20+1000*len(content), func() { // the content is compressed
+			if p, err := packbuild.Parse("spoilt", data); err == nil {
+				_, _ = p.Language("eng")
+			}
+		})
+	})
 }
 
 func TestAPackCarriesItsLanguages(t *testing.T) {

@@ -13,6 +13,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"dragoman/internal/damage"
+
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -270,11 +272,15 @@ func FuzzParseTable(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		table, text, err := findTable("f", data, func(header []string, _ int) bool { return len(header) > 1 })
-		if errors.Is(err, errNoHeader) {
-			_, _ = readHeadless("f", text, "a", "b")
-		}
-		if err != nil {
+		var table *Table
+		damage.Within(t, 64<<20+2000*len(data), func() { // the data may be compressed
+			found, text, err := findTable("f", data, func(header []string, _ int) bool { return len(header) > 1 })
+			if table = found; errors.Is(err, errNoHeader) {
+				_, _ = readHeadless("f", text, "a", "b")
+			}
+			_ = ParseTOML("f", data, new(map[string]any))
+		})
+		if table == nil {
 			return
 		}
 		for _, row := range table.Rows {
