@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/vmihailenco/msgpack/v5"
+
 	"dragoman/internal/container"
 	"dragoman/internal/damage"
 	"dragoman/internal/packfile"
@@ -91,7 +93,7 @@ func newSpoiler(t testing.TB) *spoiler {
 func (s *spoiler) try(t *testing.T, part int, content []byte) (accepted bool) {
 	parts := slices.Clone(s.parts)
 	parts[part].Data = content
-	data, err := packfile.Format.Encode(rawMeta(parts[0].Data), parts[1:])
+	data, err := packfile.Format.Encode(msgpack.RawMessage(parts[0].Data), parts[1:])
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,10 +101,6 @@ func (s *spoiler) try(t *testing.T, part int, content []byte) (accepted bool) {
 	damage.Within(t, buffers+4*len(data), func() { _, _, err = converse(data, cardLines, s.sound) })
 	return err == nil
 }
-
-type rawMeta []byte
-
-func (m rawMeta) MarshalMsgpack() ([]byte, error) { return m, nil }
 
 func TestDamagedPacksAreRefusedOrHarmless(t *testing.T) {
 	s := newSpoiler(t)

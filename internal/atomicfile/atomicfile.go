@@ -59,6 +59,8 @@ func Create(path string) (*File, error) {
 	f := &File{path: path, target: path}
 	old, err := os.Stat(path)
 	switch {
+	case path == "/dev/stdout": // which may lead to a file that the shell is still writing
+		return &File{File: os.Stdout, path: path}, nil
 	case err != nil:
 		err = f.createTemporary()
 	case !old.Mode().IsRegular():
@@ -90,6 +92,14 @@ func (f *File) createTemporary() (err error) {
 			return err
 		}
 	}
+}
+
+// Close leaves standard output open.
+func (f *File) Close() error {
+	if f.File == os.Stdout {
+		return nil
+	}
+	return f.File.Close()
 }
 
 // owns reports whether err came from writing to f.

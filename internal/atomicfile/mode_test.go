@@ -41,3 +41,19 @@ func TestAFullDiskIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestStandardOutputIsWrittenWhereItStands(t *testing.T) {
+	out, err := os.Create(filepath.Join(t.TempDir(), "out"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	own := os.Stdout
+	os.Stdout = out
+	_, _ = out.WriteString("first ")
+	err = WriteFile("/dev/stdout", []byte("middle "))
+	_, _ = out.WriteString("last")
+	os.Stdout = own
+	if got, _ := os.ReadFile(out.Name()); err != nil || string(got) != "first middle last" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}

@@ -2,15 +2,12 @@ package container
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	"dragoman/internal/damage"
 )
 
 var sample = Format{Name: "sample", Magic: "DRGMTEST", Version: 1}
@@ -201,29 +198,4 @@ func TestViewRefusesWhatItCannotPortablyCast(t *testing.T) {
 		A uint8
 		B uint32
 	}](data)
-}
-
-func FuzzParse(f *testing.F) {
-	for seed := range uint64(500) {
-		f.Add(damage.Mutate(golden(f), seed))
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		// Mending the header's checksum lets mutations reach the manifest's reader.
-		if _, length, err := sample.header(data); err == nil {
-			data = bytes.Clone(data)
-			binary.LittleEndian.PutUint32(data[atChecksum:], checksum(data[atFileSize:padded(headerSize+length)]))
-		}
-		damage.Within(t, 64<<10+100*len(data), func() { // one byte can stand for an empty entry
-			file, err := sample.Parse(data)
-			if err != nil {
-				return
-			}
-			_, _ = file.Meta(new(sampleMeta)), file.Verify()
-			for _, e := range file.Entries() {
-				if section, err := file.Unverified(e.Name); err != nil || len(section) != int(e.Size) {
-					t.Errorf("section %q: %d of %d bytes, %v", e.Name, len(section), e.Size, err)
-				}
-			}
-		})
-	})
 }

@@ -165,6 +165,7 @@ func FuzzRead(f *testing.F) {
 		f.Fatal(err)
 	}
 	_, payload, _ := turnFormat.Parse(golden[logStart:])
+	f.Add(golden[logStart:], payload)
 	for seed := range uint64(200) {
 		f.Add(damage.Mutate(golden[logStart:], seed), damage.Mutate(payload, seed))
 	}

@@ -38,8 +38,8 @@ func TestVersion1StillOpens(t *testing.T) {
 
 func FuzzOpenBundle(f *testing.F) {
 	signed := golden(f)
-	for seed := range uint64(200) {
-		f.Add(damage.Mutate(signed, seed))
+	for data := range damage.Copies(signed, 200) {
+		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		damage.Within(t, 128<<10, func() {

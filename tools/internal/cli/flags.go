@@ -32,6 +32,7 @@ func checkOutputs(cmd *cobra.Command, args []string) error {
 		case writesFile(f):
 			outputs = append(outputs, f)
 		case f.Name == "base" || f.Name == "am": // a pack or a model is meant to be improved in place
+		case slices.Contains([]string{"CODE", "NAME", "KIND", "WHO"}, valueName(f)):
 		case isList:
 			inputs = append(inputs, list.GetSlice()...)
 		default:

@@ -209,21 +209,13 @@ func FuzzLanguage(f *testing.F) {
 	}
 	defer good.Close()
 	var sections []container.Section
-	for i, name := range []string{"build", "eng/lexicon", "eng/dictionary", "eng/profile", "eng/acoustic"} {
+	for _, name := range []string{"build", "eng/lexicon", "eng/dictionary", "eng/profile", "eng/acoustic"} {
 		data, _ := good.Section(name)
 		sections = append(sections, container.Section{Name: name, Data: data})
-		for seed := range uint64(40) {
-			f.Add(uint8(i), damage.Mutate(data, seed))
-		}
 	}
-	f.Fuzz(func(t *testing.T, part uint8, content []byte) {
-		spoilt := slices.Clone(sections)
-		spoilt[int(part)%len(spoilt)].Data = content
-		data, err := packfile.Format.Encode(good.Meta, spoilt)
-		if err != nil {
-			t.Fatal(err)
-		}
-		damage.Within(t, 4<<20+1000*len(content), func() { // the content is compressed
+	hostOnly, _ := packfile.Format.Encode(good.Meta, sections)
+	damage.FuzzContainer(f, packfile.Format, hostOnly, func(t *testing.T, data []byte) {
+		damage.Bounded(t, len(data), 1000, func() { // the text is compressed
 			if p, err := packbuild.Parse("spoilt", data); err == nil {
 				_, _ = p.Language("eng")
 			}

@@ -117,13 +117,13 @@ func textColumns(header []string) (columns []int) {
 
 // readHeadless reads lines with ||| between the sides or, if the caller names both languages, a tab.
 func readHeadless(path, text, from, to string) (*Corpus, error) {
-	delimiter, lines := tripleBar, strings.Count(text, "\n")
+	delimiter := tripleBar
 	bars, tabs := strings.Count(text, tripleBar), strings.Count(text, "\t")
 	switch {
 	case bars > 0 && 2*bars >= tabs:
 	case tabs > 0 && from != "" && to != "":
 		delimiter = "\t"
-	case text != "" && tabs == 0 && strings.Count(text, ",") < lines && strings.Count(text, ";") < lines:
+	case text != "" && tabs == 0 && !onEveryLine(text, ",") && !onEveryLine(text, ";"):
 		return nil, fmt.Errorf("%s: %w", path, ErrOneLanguage)
 	default:
 		return nil, fmt.Errorf("%s: no header names the languages; make the first row two codes, such as acm and eng", path)
@@ -142,6 +142,15 @@ func readHeadless(path, text, from, to string) (*Corpus, error) {
 		}
 	}
 	return c, nil
+}
+
+func onEveryLine(text, delimiter string) bool {
+	for line := range strings.Lines(text) {
+		if strings.TrimSpace(line) != "" && !strings.Contains(line, delimiter) {
+			return false
+		}
+	}
+	return true
 }
 
 // Sources returns the source sentences.

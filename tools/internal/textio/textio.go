@@ -16,6 +16,7 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"sync"
 
 	"dragoman/internal/fileerr"
 	"dragoman/internal/process"
@@ -52,13 +53,23 @@ func tooLarge(name string, limit int64) error {
 
 // ReadBytes returns a file as it is, and refuses one of more than limit bytes.
 func ReadBytes(path string, limit int64) ([]byte, error) {
+	if data, ok := drained.Load(path); ok {
+		return data.([]byte), nil
+	}
 	f, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	return readFile(f, path, limit)
+	data, err := readFile(f, path, limit)
+	if info, errStat := os.Stat(path); err == nil && (path == "-" || errStat == nil && !info.Mode().IsRegular()) {
+		drained.Store(path, data)
+	}
+	return data, err
 }
+
+// drained keeps what pipes gave, by path, since some commands look at a file in two ways.
+var drained sync.Map
 
 // readFile refuses a file that is too large unread, where it can know its size.
 func readFile(r io.Reader, name string, limit int64) ([]byte, error) {

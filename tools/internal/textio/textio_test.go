@@ -151,7 +151,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"c:3: a cell starts with a quote":  {"c", "spa,eng\na,b\nsí,\"yes\nno,no\n"},
 		"c:1: two columns are named":       {"c", "spa\teng\teng\n"},
 		"c: no header names the languages": {"c", "hola\thello\nsol\tsun\n"},
-		"c: there is only one column":      {"c", "eng\nhello, you\n"},
+		"c: there is only one column":      {"c", "eng\nhello, you, there\n"},
 		"c:2: the line must have":          {"c", "la casa ||| house\nperro\n"},
 		"c:2: the line is longer":          {"c", "spa\teng\n" + strings.Repeat("a", MaxLineBytes+1)},
 		"c:2: a sentence has 1001 words":   {"c", "spa\teng\n" + strings.Repeat("a ", MaxSentenceWords+1)},
@@ -242,6 +242,21 @@ func TestEachLineAnswersBeforeMoreArrives(t *testing.T) {
 		}
 	}
 	_ = w.Close()
+}
+
+func TestAPipeCanBeReadTwice(t *testing.T) {
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.Close()
+	_, _ = io.WriteString(w, clean)
+	_ = w.Close()
+	for range 2 {
+		if c, err := ReadCorpus(fmt.Sprint("/dev/fd/", r.Fd()), "", ""); err != nil || !slices.Equal(sides(c), cleanSides) {
+			t.Errorf("got %v, %v", c, err)
+		}
+	}
 }
 
 func TestTOML(t *testing.T) {
