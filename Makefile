@@ -8,6 +8,7 @@ SHARED  ?= $(abspath ../shared)
 VERSION ?= 0.1.0
 ARM     := GOOS=linux GOARCH=arm GOARM=5 CGO_ENABLED=0
 QEMU    := qemu-arm -cpu arm926
+TIMED   := env time -f '%U + %S CPU seconds, %M KiB'
 LINT_VERSION := v2.15.0
 LINT    := $(CACHE)/bin/golangci-lint
 

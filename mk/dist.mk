@@ -12,7 +12,7 @@ CROSS_arm64 := gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 DIST    ?= dist
 PACKAGE  = GO='$(GO)' CACHE='$(CACHE)' MAINTAINER='$(MAINTAINER)' packaging/package
 
-.PHONY: install uninstall dist dist-host dist-firmware
+.PHONY: install uninstall dist dist-host dist-firmware try-dist
 
 install: build
 	packaging/stage dragoman bin/dragoman '$(DESTDIR)$(PREFIX)' bin/dragoman
@@ -31,3 +31,8 @@ dist-host:
 dist-firmware:
 	@mk/apt-install gcc libc6-dev dpkg-dev pkg-config $(foreach arch,$(FIRMWARE_ARCHES),$(CROSS_$(arch)))
 	$(PACKAGE) dragomand $(VERSION) '$(DIST)' $(FIRMWARE_ARCHES)
+
+# Installs the ARM packages on an emulated Debian machine. Run it after `make dist`.
+try-dist:
+	@mk/apt-install qemu-system-arm kmod cpio xz-utils
+	packaging/try-on-arm '$(CACHE)' '$(DIST)' $(VERSION)

@@ -31,43 +31,20 @@ func (c *checker) alikePhrases() error {
 			}
 		}
 	}
-	swaps := swapCosts(language.Acoustic)
-	reported := map[[2]int]bool{}
+	earlier, swaps, reported := new(trie), swapCosts(language.Acoustic), map[[2]int]bool{}
 	for i, w := range wordings {
-		for j, other := range wordings[:i] {
-			pair := [2]int{w.Entry, other.Entry}
-			if w.Entry == other.Entry || reported[pair] || !within(sounds[i], sounds[j], swaps, tooAlike) {
-				continue
+		for _, j := range earlier.near(sounds[i], swaps, tooAlike) {
+			other := wordings[j]
+			if pair := [2]int{w.Entry, other.Entry}; w.Entry != other.Entry && !reported[pair] {
+				reported[pair] = true
+				first := c.src.Entries[other.Entry]
+				c.find(c.src.Entries[w.Entry].Place, Alike, `"%s" may be taken for "%s" (%s, %s); reword one`,
+					strings.Join(w.Words, " "), strings.Join(other.Words, " "), first.ID, first.Place)
 			}
-			reported[pair] = true
-			first := c.src.Entries[other.Entry]
-			c.find(c.src.Entries[w.Entry].Place, Alike, `"%s" may be taken for "%s" (%s, %s); reword one`,
-				strings.Join(w.Words, " "), strings.Join(other.Words, " "), first.ID, first.Place)
 		}
+		earlier.add(sounds[i], i)
 	}
 	return nil
-}
-
-// within reports whether the edit distance between two runs of phones is below limit.
-func within(a, b []int, swaps [][]float64, limit float64) bool {
-	if math.Abs(float64(len(a)-len(b))) >= limit {
-		return false
-	}
-	row := make([]float64, len(b)+1)
-	for j := range row {
-		row[j] = float64(j)
-	}
-	for i, p := range a {
-		diagonal := row[0]
-		row[0] = float64(i + 1)
-		for j, q := range b {
-			diagonal, row[j+1] = row[j+1], min(diagonal+swaps[p][q], row[j]+1, row[j+1]+1)
-		}
-		if slices.Min(row) >= limit {
-			return false
-		}
-	}
-	return row[len(b)] < limit
 }
 
 // swapCosts measures how far apart the model hears each two phones: the

@@ -24,7 +24,8 @@ import (
 
 // Limits, each far above real use.
 const (
-	MaxFileBytes     = 512 << 20 // of a file that is read whole, after unzipping
+	MaxFileBytes     = 512 << 20  // of a file that is read whole, after unzipping
+	maxLines         = 10_000_000 // of such a file; each takes memory, however short
 	MaxLineBytes     = 1 << 20
 	MaxSentenceWords = 1000 // on one side of a corpus
 	maxColumns       = 1000
@@ -108,6 +109,8 @@ func decode(name string, data []byte) (string, error) {
 	for lines.next() {
 		if text.Len()+len(lines.line) >= MaxFileBytes {
 			return "", tooLarge(name, MaxFileBytes)
+		} else if lines.number > maxLines {
+			return "", fmt.Errorf("%s: the file has more lines than the limit of %d million", name, maxLines/1_000_000)
 		}
 		text.Write(lines.line)
 		text.WriteByte('\n')

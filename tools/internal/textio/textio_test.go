@@ -155,6 +155,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"c:2: the line must have":          {"c", "la casa ||| house\nperro\n"},
 		"c:2: the line is longer":          {"c", "spa\teng\n" + strings.Repeat("a", MaxLineBytes+1)},
 		"c:2: a sentence has 1001 words":   {"c", "spa\teng\n" + strings.Repeat("a ", MaxSentenceWords+1)},
+		"more lines than the limit":        {"c", strings.Repeat("\n", maxLines+1)},
 		"c: the compressed file is cut":    {"c", zipped(clean)[:60]},
 		"c: the file is not text":          {"c", "RIFF\x24\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00"},
 		"an old or encrypted Office file":  {"c", "\xD0\xCF\x11\xE0"},
@@ -306,18 +307,33 @@ func FuzzParseTable(f *testing.F) {
 	})
 }
 
-// The bytes a second, and the bytes allocated for each, should hold at ten times the size.
+// Time and allocation should grow tenfold with the rows.
 func BenchmarkParseTable(b *testing.B) {
-	for _, rows := range []int{100_000, 1_000_000} {
-		data := []byte("acm\teng\n" + strings.Repeat(strings.SplitN(clean, "\n", 2)[1], rows/2))
-		b.Run(fmt.Sprint(rows), func(b *testing.B) {
-			b.SetBytes(int64(len(data)))
-			b.ReportAllocs()
-			for b.Loop() {
-				if _, err := ParseTable("b", data, "acm"); err != nil {
-					b.Fatal(err)
-				}
+	start, end := strings.Index(memory, "<tu>"), strings.Index(memory, "</body>")
+	for _, form := range []struct {
+		name string
+		make func(rows int) string
+	}{
+		{"tsv", func(rows int) string { return "acm\teng\n" + strings.Repeat(clean[len("acm\teng\n"):], rows/2) }},
+		{"tmx", func(rows int) string { return "<tmx><body>" + strings.Repeat(memory[start:end], rows/2) + memory[end:] }},
+		{"xlsx", func(rows int) string {
+			cells := [][]string{{"acm", "eng"}}
+			for i := range rows {
+				cells = append(cells, []string{fmt.Sprint(cleanSides[0], i), fmt.Sprint(cleanSides[2], i)})
 			}
-		})
+			return workbook(b, cells)
+		}},
+	} {
+		for _, rows := range []int{20_000, 200_000} {
+			b.Run(fmt.Sprint(form.name, "/", rows), func(b *testing.B) {
+				data := []byte(form.make(rows))
+				b.ReportAllocs()
+				for b.Loop() {
+					if table, err := ParseTable("b", data, "acm"); err != nil || len(table.Rows) != rows {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
 	}
 }
