@@ -6,6 +6,7 @@ package linkfile
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"dragoman/internal/lang"
@@ -89,6 +90,12 @@ func (f Format) ReadLabelled(path string) (align.Labelled, error) {
 	table, err := textio.ReadTable(path, "links")
 	if err != nil {
 		return align.Labelled{}, err
+	}
+	if others := slices.DeleteFunc(slices.Clone(table.Header), func(h string) bool { return h == "links" }); f.From+f.To == "" && table.Column("links") < 2 {
+		if len(others) < 2 {
+			return align.Labelled{}, fmt.Errorf("%s: the header must name two languages beside links", path)
+		}
+		f.From, f.To = others[0], others[1]
 	}
 	c, err := f.ReadCorpus(path)
 	if err != nil {

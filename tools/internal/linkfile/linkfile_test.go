@@ -83,6 +83,7 @@ func TestReadLabelled(t *testing.T) {
 		file, want string
 	}{
 		{Format{Tokenized: true}, file, "{[{[oui , ete] [yes , summer]} {[non] []}] [{[{0 0}] [{2 2}]} {[] []}]}"},
+		{Format{}, "links\tfra\teng\n0-0\toui\tyes\n", "{[{[oui] [yes]}] [{[{0 0}] []}]}"},
 		{Format{}, file, ":2: link 2?2 is out of range: the pair has 2 and 2 words, counted from 0; if the links count punctuation, give --tokenized"},
 		{Format{Tokenized: true}, "fra\teng\tlinks\na\tb\t0:0\n", `:2: "0:0" is not a link`},
 		{Format{}, "fra\teng\tlinks\na\tb\t\n" + strings.Repeat("a ", 1001) + "\tb\t\n", ":3: a sentence has 1001 words"},

@@ -2,6 +2,7 @@ package selection
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,15 +30,11 @@ func Merge(sheetPath, corpusPath string) (Merged, error) {
 	if err != nil {
 		return result, err
 	}
-	corpus, err := textio.ParseTable(corpusPath, data)
+	corpus, codes, err := parseCorpus(corpusPath, data)
 	if err != nil {
 		return result, err
 	}
-	sheet, err := textio.ReadTable(sheetPath)
-	if err != nil {
-		return result, err
-	}
-	keys, err := newRowKeys(sheet, corpus)
+	sheet, keys, err := readSheet(sheetPath, corpus, codes)
 	if err != nil {
 		return result, err
 	}
@@ -69,30 +66,61 @@ func Merge(sheetPath, corpusPath string) (Merged, error) {
 	if result.Added = len(rows); result.Added == 0 {
 		return result, nil
 	}
-	if data, err = extend(corpus, data, rows); err != nil {
+	if data, err = extend(corpus, codes, data, rows); err != nil {
 		return Merged{}, err
 	}
 	return result, atomicfile.WriteFile(corpusPath, data)
 }
 
-// rowKeys compares rows by their words in each language.
-type rowKeys []*lang.Profile
-
-// newRowKeys finds the language columns that both tables have. Other columns, such as a topic, do not make a row new.
-func newRowKeys(sheet, corpus *textio.Table) (rowKeys, error) {
-	var keys rowKeys
-	for _, name := range corpus.Header {
+// parseCorpus also returns the codes of the corpus's languages. Other columns, such as a topic, do not make a row new.
+func parseCorpus(path string, data []byte) (*textio.Table, []string, error) {
+	// Knowing two languages finds a header that stands under a title, or that has names in place of codes.
+	var codes []string
+	if c, err := textio.ReadCorpus(path, "", ""); err == nil && c.From != "" {
+		codes = []string{c.From, c.To}
+	}
+	corpus, err := textio.ParseTable(path, data, codes...)
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, name := range corpus.Header {
 		const codeLength = 3
-		if sheet.Column(name) >= 0 && len(name) <= codeLength && name != "" && name != "id" {
-			keys = append(keys, languages.Find(name))
+		if name != "" && name != "id" && len(name) <= codeLength && !slices.ContainsFunc(codes, func(code string) bool { return corpus.Column(code) == i }) {
+			codes = append(codes, name)
 		}
 	}
-	if len(keys) < 2 {
-		return nil, fmt.Errorf("%s: its columns (%s) do not share two language codes with those of %s (%s)",
-			sheet.Path, strings.Join(sheet.Header, ", "), corpus.Path, strings.Join(corpus.Header, ", "))
-	}
-	return keys, nil
+	return corpus, codes, nil
 }
+
+// readSheet reads a table that has two or more of a corpus's languages.
+func readSheet(path string, corpus *textio.Table, codes []string) (*textio.Table, rowKeys, error) {
+	data, err := textio.ReadBytes(path, textio.MaxFileBytes)
+	if err != nil {
+		return nil, nil, err
+	}
+	var first error
+	for _, code := range codes {
+		sheet, err := textio.ParseTable(path, data, code)
+		if first = cmp.Or(first, err); err != nil {
+			continue
+		}
+		var keys rowKeys
+		for _, code := range codes {
+			if sheet.Column(code) >= 0 {
+				keys = append(keys, languages.Find(code))
+			}
+		}
+		if len(keys) >= 2 {
+			return sheet, keys, nil
+		}
+		first = nil
+		break
+	}
+	return nil, nil, cmp.Or(first, fmt.Errorf("%s: its header does not share two languages with that of %s (%s)", path, corpus.Path, strings.Join(corpus.Header, ", ")))
+}
+
+// rowKeys compares rows by their words in each language.
+type rowKeys []*lang.Profile
 
 // of returns the words of a row in the first language, and in all the others. The second is empty if any is missing.
 func (k rowKeys) of(row textio.Row) [2]string {
@@ -108,7 +136,7 @@ func (k rowKeys) of(row textio.Row) [2]string {
 
 // extend returns a corpus's bytes with rows added in the form that the file has.
 // Reading the result back proves that the form was right.
-func extend(corpus *textio.Table, data []byte, rows [][]string) ([]byte, error) {
+func extend(corpus *textio.Table, codes []string, data []byte, rows [][]string) ([]byte, error) {
 	newline := "\n"
 	if bytes.Contains(data, []byte("\r\n")) {
 		newline = "\r\n"
@@ -123,7 +151,7 @@ func extend(corpus *textio.Table, data []byte, rows [][]string) ([]byte, error) 
 	want = append(want, rows...)
 	for _, separator := range []string{"\t", ",", ";"} {
 		extended := appendRows(slices.Clip(data), rows, separator, newline)
-		read, err := textio.ParseTable(corpus.Path, extended)
+		read, err := textio.ParseTable(corpus.Path, extended, codes...)
 		if err == nil && utf8.Valid(extended) && bytes.IndexByte(extended, 0) < 0 &&
 			slices.EqualFunc(read.Rows, want, func(r textio.Row, cells []string) bool { return slices.Equal(r.Cells, cells) }) {
 			return extended, nil

@@ -57,13 +57,14 @@ func TestReadPool(t *testing.T) {
 }
 
 func TestMerge(t *testing.T) {
-	const sheet = "eng\tspa\nHello!\thola\nHi\tHola\nyes, sir\tsí\n\tno\nYes sir.\tSí\n"
+	const sheet = "Batch 3\neng\tspa\nHello!\thola\nHi\tHola\nyes, sir\tsí\n\tno\nYes sir.\tSí\n"
 	for _, c := range []struct{ corpus, added string }{
 		{"spa\teng\ttopic\nHola\thello\tgreeting\n", "Hola\tHi\t\nsí\tyes, sir\t\n"},
+		{"Clinic phrases\nSpanish;English\nHola;hello\n", "Hola;Hi\nsí;yes, sir\n"},
 		{"\uFEFFSPA,ENG\r\nHola,hello", "\r\nHola,Hi\r\nsí,\"yes, sir\"\r\n"},
 	} {
 		sheetPath, corpusPath := file(t, "batch.tsv", sheet), file(t, "corpus", c.corpus)
-		for _, want := range []Merged{{Added: 2, Present: 2, Blank: []int{5}, Others: []int{3}}, {Present: 4, Blank: []int{5}}} {
+		for _, want := range []Merged{{Added: 2, Present: 2, Blank: []int{6}, Others: []int{4}}, {Present: 4, Blank: []int{6}}} {
 			if got, err := Merge(sheetPath, corpusPath); err != nil || !reflect.DeepEqual(got, want) {
 				t.Errorf("got %+v and %v, want %+v", got, err, want)
 			}
@@ -118,8 +119,8 @@ func FuzzMergingLosesNothingAndRepeatsNothing(f *testing.F) {
 	f.Fuzz(func(t *testing.T, sheet, corpus string) {
 		sheetPath, corpusPath := file(t, "batch.tsv", sheet), file(t, "corpus", corpus)
 		var err error
-		// Merge reads up to five tables, and each has its buffers.
-		const overhead = 500
+		// Merge reads several tables, and each has its buffers.
+		const overhead = 1000
 		damage.Bounded(t, len(sheet)+len(corpus)+overhead, 2000, func() { _, err = Merge(sheetPath, corpusPath) })
 		if got, _ := os.ReadFile(corpusPath); !strings.HasPrefix(string(got), corpus) || err != nil && string(got) != corpus {
 			t.Fatalf("the corpus is now %q, with error %v", got, err)
