@@ -145,7 +145,7 @@ func (f *extractFlags) run(ctx context.Context, out io.Writer, path string) (err
 
 // load reads the system and the text into in.
 func (f *extractFlags) load(ctx context.Context, path string, in *extract.Input) (langs smt.Languages, err error) {
-	noteLarge(ctx, f.text, path)
+	noteLarge(ctx, f.text)
 	if isSystem(path) {
 		if f.trace != "" {
 			return langs, usagef("--trace goes with a Moses phrase table")
@@ -185,6 +185,7 @@ func (f *extractFlags) load(ctx context.Context, path string, in *extract.Input)
 	if f.trace != "" {
 		paths = append(paths, f.trace)
 	}
+	noteLarge(ctx, paths...)
 	if in.Moses, err = extract.ReadMoses(ctx, langs, in.Sources, paths...); err != nil {
 		return langs, err
 	}
