@@ -162,9 +162,6 @@ func (f *extractFlags) load(ctx context.Context, path string, in *extract.Input)
 		if in.Sources, err = textio.ReadLines(f.text); err != nil {
 			return langs, err
 		}
-		if len(in.Sources) == 0 {
-			return langs, fmt.Errorf("%s: a text without translations cannot come from a pipe; save it as a file", f.text)
-		}
 		if in.System != nil && strings.EqualFold(strings.TrimSpace(in.Sources[0]), langs.Source.Code()) {
 			in.Sources = in.Sources[1:]
 		}

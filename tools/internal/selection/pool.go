@@ -33,7 +33,7 @@ func ReadPool(path string, codes []string) ([]Entry, error) {
 				return errors.New("the file is JSON, and a pool has a sentence a line; export a log with 'board log' and no --json")
 			case strings.HasPrefix(text, "<?xml"), strings.HasPrefix(text, "<tmx"):
 				return errTable
-			case codes[0] != "" && (&textio.Table{Header: cells}).Column(codes[0]) >= 0:
+			case codes[0] != "" && textio.Column(cells, codes[0]) >= 0:
 				if len(cells) > 1 {
 					return errTable
 				}
