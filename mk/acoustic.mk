@@ -7,7 +7,7 @@ BENCHES        += bench-arabic bench-training
 ACOUSTIC  := build/acoustic
 ARABIC_AM := packs/acm-eng/acm/acoustic.am
 ACOUSTIC_NOISE = --noise $(CACHE)/speech/noise/manifest.tsv
-ACOUSTIC_BENCH = $(GO) run ./tools/bench/acoustic -shared $(SHARED) -speech $(CACHE)/speech -work $(ACOUSTIC) -am $(ARABIC_AM)
+ACOUSTIC_BENCH = $(GO) run ./tools/bench/acoustic -shared $(SHARED) -speech $(CACHE)/speech -work $(ACOUSTIC)
 
 # The default pack's Arabic model. `make pack` takes it in.
 arabic-model: build speech
@@ -16,7 +16,8 @@ arabic-model: build speech
 		--augment 5 $(ACOUSTIC_NOISE) -o $(ARABIC_AM) \
 		$(CACHE)/speech/ar-speech-commands/train.tsv $(CACHE)/speech/ar-storybooks/manifest.tsv
 
-bench-arabic: arabic-model
+# Measures the model that the default pack holds.
+bench-arabic: speech
 	$(ACOUSTIC_BENCH) words sentences ngram speaker mismatch
 
 bench-training: build arm speech

@@ -31,7 +31,8 @@ func listOf(m *acoustic.Model, words *lexicon.Lexicon, clips []manifest.Clip) as
 
 func arabicWords() {
 	clips := clipsOf("ar-speech-commands", *split)
-	model := compile(listOf(must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm")), clips))
+	m, words := arabic()
+	model := compile(listOf(m, words, clips))
 	for _, session := range []bool{true, false} {
 		s := hear(model, clips, session)
 		fmt.Printf("40 words, session %-5t  %.1f%% right\n", session, s.Percent(s.Right))
@@ -40,7 +41,7 @@ func arabicWords() {
 
 func arabicSentences() {
 	clips := clipsOf("ar-common-voice", "manifest")
-	m, words := must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm"))
+	m, words := arabic()
 	usual := listOf(m, words, clips)
 	wide := usual
 	wide.Tuning = asrbuild.Tuning{Beam: 700, Active: 8000}
@@ -51,7 +52,7 @@ func arabicSentences() {
 
 func arabicNgram() {
 	clips := clipsOf("ar-common-voice", "manifest")
-	m, words := must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm"))
+	m, words := arabic()
 	ngram := compile(asrbuild.Input{Acoustic: m, Pronounce: words.Broadly, LM: ngramFor(clips, words)})
 	fmt.Printf("100 sentences: WER %.1f%% under the trigram\n", hear(ngram, clips, true).Errors.Score())
 }
@@ -103,7 +104,7 @@ func ngramFor(clips []manifest.Clip, words *lexicon.Lexicon) *lm.Model {
 func oneSpeaker() {
 	const takes = 10 // of each word, one after another in the manifest
 	all := clipsOf("ar-speech-commands", *split)
-	m, words := must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm"))
+	m, words := arabic()
 	before := compile(listOf(m, words, all))
 	for _, design := range []struct {
 		name          string

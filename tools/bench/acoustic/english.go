@@ -58,7 +58,8 @@ func cost(recognizer string, clips []manifest.Clip) float64 {
 func mismatch() {
 	fmt.Println("reported, of 100 clips: right text, one word replaced, second half left out, another clip's text")
 	reported("en-common-voice", must(acoustic.Load(debianEnglish)), english(debianEnglish+"/cmudict-en-us.dict"), clipsOf("en-common-voice", "manifest"))
-	reported("ar-storybooks", must(acoustic.Load(*arabicAM)), must(lexicon.Builtin("acm")), clipsOf("ar-storybooks", "manifest"))
+	m, words := arabic()
+	reported("ar-storybooks", m, words, clipsOf("ar-storybooks", "manifest"))
 }
 
 func reported(name string, m *acoustic.Model, words *lexicon.Lexicon, clips []manifest.Clip) {

@@ -1,4 +1,4 @@
-// Command acoustic measures the figures of docs/training.md. Each argument names a table.
+// Command acoustic measures training, adapting and aligning. Each argument names a table.
 package main
 
 import (
@@ -9,9 +9,12 @@ import (
 	"path/filepath"
 
 	"dragoman/asr"
+	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/asrbuild"
 	"dragoman/tools/internal/asreval"
+	"dragoman/tools/internal/lexicon"
 	"dragoman/tools/internal/manifest"
+	"dragoman/tools/internal/packbuild"
 )
 
 const debianEnglish = "/usr/share/pocketsphinx/model/en-us"
@@ -20,7 +23,7 @@ var (
 	shared   = flag.String("shared", "../shared", "the folder of corpora and benchmarks")
 	speech   = flag.String("speech", "", "the folder of decoded speech corpora")
 	work     = flag.String("work", "build/acoustic", "the folder for models")
-	arabicAM = flag.String("am", "", "the Arabic acoustic model")
+	arabicAM = flag.String("am", "", "an Arabic acoustic model to measure instead of the built-in pack's")
 	firmware = flag.String("firmware", "bin/arm/dragomand", "the ARM build")
 	split    = flag.String("split", "test", "the speakers of ar-speech-commands to measure on: dev or test")
 )
@@ -63,4 +66,13 @@ func compile(in asrbuild.Input) *asr.Model { return must(asr.Open(must(asrbuild.
 
 func hear(model *asr.Model, clips []manifest.Clip, session bool) asreval.Summary {
 	return asreval.Summarise(must(asreval.Run(ctx, model, clips, asreval.Options{Session: session})))
+}
+
+// arabic returns the Arabic acoustic model and pronunciations.
+func arabic() (*acoustic.Model, *lexicon.Lexicon) {
+	words := must(lexicon.Builtin("acm"))
+	if *arabicAM != "" {
+		return must(acoustic.Load(*arabicAM)), words
+	}
+	return must(must(packbuild.Open("")).Language("acm")).Acoustic, words
 }

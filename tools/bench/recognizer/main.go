@@ -1,8 +1,9 @@
-// Command recognizer measures the speech recognizer, and prints the tables of
-// docs/recognizer.md. Its arguments name the parts to run.
+// Command recognizer measures the speech recognizer, and prints tables for the
+// manual. Its arguments name the parts to run.
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"dragoman/tools/internal/acoustic"
 	"dragoman/tools/internal/languages"
 	"dragoman/tools/internal/lexicon"
+	"dragoman/tools/internal/manifest"
 )
 
 const (
@@ -23,8 +25,8 @@ const (
 )
 
 type bench struct {
-	sharedDir, speechDir, outDir string
-	firmware, peer, pack         string
+	sharedDir, speechDir, outDir  string
+	program, firmware, peer, pack string
 
 	english  *lang.Profile
 	acoustic *acoustic.Model
@@ -38,12 +40,14 @@ func main() {
 	flag.StringVar(&b.sharedDir, "shared", "../shared", "the shared material")
 	flag.StringVar(&b.speechDir, "speech", "", "the decoded speech corpora")
 	flag.StringVar(&b.outDir, "o", "build/recognizer", "the folder for models, mixtures and the plot")
+	flag.StringVar(&b.program, "dragoman", "bin/dragoman", "the host program")
 	flag.StringVar(&b.firmware, "firmware", "bin/arm/dragomand", "the ARM build")
 	flag.StringVar(&b.peer, "peer", "", "PocketSphinx's batch program for ARM")
 	flag.StringVar(&b.pack, "pack", "packs/acm-eng.pack", "the pack, with its sources beside it")
 	flag.Parse()
 	parts := map[string]func(context.Context) error{
-		"speed": b.speed, "curve": b.curve, "noise": b.noise, "trust": b.trust, "scale": b.scale, "calibrate": b.calibrate,
+		"speed": b.speed, "curve": b.curve, "noise": b.noise, "trust": b.trust, "scale": b.scale,
+		"growth": b.growth, "calibrate": b.calibrate,
 	}
 	if err := b.load(); err != nil {
 		log.Fatal(err)
@@ -87,3 +91,18 @@ func (b *bench) load() (err error) {
 func (b *bench) shared(path string) string { return filepath.Join(b.sharedDir, path) }
 func (b *bench) speech(path string) string { return filepath.Join(b.speechDir, path) }
 func (b *bench) out(name string) string    { return filepath.Join(b.outDir, name) }
+
+// gather collects the results of steps that may fail, and keeps the first error.
+type gather struct{ err error }
+
+func (g *gather) note(err error) { g.err = cmp.Or(g.err, err) }
+
+func (g *gather) clips(clips []manifest.Clip, err error) []manifest.Clip {
+	g.note(err)
+	return clips
+}
+
+func (g *gather) file(file []byte, err error) []byte {
+	g.note(err)
+	return file
+}

@@ -94,21 +94,6 @@ type trial struct {
 	session bool
 }
 
-// gather collects clips from steps that may fail, and keeps the first error.
-type gather struct{ err error }
-
-func (g *gather) clips(clips []manifest.Clip, err error) []manifest.Clip {
-	if g.err == nil {
-		g.err = err
-	}
-	return clips
-}
-
-func (g *gather) file(file []byte, err error) []byte {
-	g.clips(nil, err)
-	return file
-}
-
 func report(ctx context.Context, trials []trial) ([][]asreval.Outcome, error) {
 	fmt.Println("| Clips | Count | Accepted, % | Reliable, % | Accepted and reliable, % | Mean confidence |\n| --- | --- | --- | --- | --- | --- |")
 	var all [][]asreval.Outcome
