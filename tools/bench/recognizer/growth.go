@@ -96,8 +96,8 @@ func (b *bench) jobs(ctx context.Context, times int) ([]job, error) {
 	recordings, recording := write("clips.tsv", list.Bytes()), write("long.wav", wav.Bytes())
 	count, minutes := fmt.Sprint(len(clips), " clips"), fmt.Sprint(times, " min")
 	return []job{
-		{"asr build --phrases", fmt.Sprint(2000*times, " phrases"), slices.Concat([]string{"asr", "build", "-o", path("phrases.asr"),
-			"--phrases", write("phrases.txt", []byte(strings.Join(sentences[:2000*times], "\n")))}, english)},
+		{"asr build --phrases", fmt.Sprint(2000*times, " phrases"), []string{"asr", "build", "--lang", "eng", "-o", path("phrases.asr"),
+			"--phrases", write("phrases.txt", []byte(strings.Join(sentences[:2000*times], "\n")))}},
 		{"asr build --lm", fmt.Sprint(2000*times, " words"), slices.Concat([]string{"asr", "build", "-o", path("ngram.asr"),
 			"--lm", write("lm.arpa", arpa.Bytes())}, english)},
 		{"asr train", count, []string{"asr", "train", "--dict", task, "-o", path("trained.am"), recordings}},

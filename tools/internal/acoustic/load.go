@@ -1,7 +1,6 @@
 package acoustic
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -9,6 +8,7 @@ import (
 	"path/filepath"
 
 	"dragoman/internal/atomicfile"
+	"dragoman/internal/fileerr"
 )
 
 // maxFileSize bounds any one file of a model. It is twice the weights of the
@@ -38,18 +38,16 @@ func (m *Model) Save(path string) error {
 	return atomicfile.WriteFile(path, data)
 }
 
-func readLimited(files fs.FS, name string) (data []byte, err error) {
-	f, err := files.Open(name)
-	if err == nil {
-		defer f.Close()
-		data, err = io.ReadAll(io.LimitReader(f, maxFileSize+1))
+// read returns one file of the folder. Its errors name the file.
+func (f sphinxFolder) read(file string) ([]byte, error) {
+	r, err := f.files.Open(file)
+	if err != nil {
+		return nil, fileerr.Name(f.path(file), err)
 	}
-	var pathError *fs.PathError
-	switch {
-	case errors.As(err, &pathError):
-		return nil, pathError.Err
-	case len(data) > maxFileSize:
-		return nil, fmt.Errorf("it is larger than %d MB, the limit for an acoustic model", maxFileSize>>20)
+	defer r.Close()
+	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
+	if len(data) > maxFileSize {
+		err = fmt.Errorf("it is larger than %d MiB, the limit for an acoustic model", maxFileSize>>20)
 	}
-	return data, err
+	return data, fileerr.Name(f.path(file), err)
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path/filepath"
 
+	"dragoman/internal/fileerr"
 	"dragoman/tools/internal/features"
 )
 
@@ -15,6 +16,8 @@ type sphinxFolder struct {
 	name  string
 }
 
+func (f sphinxFolder) path(file string) string { return filepath.Join(f.name, file) }
+
 func (f sphinxFolder) has(file string) bool {
 	_, err := fs.Stat(f.files, file)
 	return err == nil
@@ -22,14 +25,12 @@ func (f sphinxFolder) has(file string) bool {
 
 // parseFile reads one file of the folder and names it in any error.
 func parseFile[T any](f sphinxFolder, file string, parse func([]byte) (T, error)) (result T, err error) {
-	data, err := readLimited(f.files, file)
-	if err == nil {
-		result, err = parse(data)
-	}
+	data, err := f.read(file)
 	if err != nil {
-		err = fmt.Errorf("%s: %w", filepath.Join(f.name, file), err)
+		return result, err
 	}
-	return result, err
+	result, err = parse(data)
+	return result, fileerr.Name(f.path(file), err)
 }
 
 // model imports the folder. It must hold a PTM model, or a semi-continuous
@@ -41,7 +42,7 @@ func (f sphinxFolder) model() (*Model, error) {
 	}
 	m := &Model{Phones: def.phones}
 	if m.Silence = m.PhoneIndex("SIL"); m.Silence < 0 {
-		return nil, fmt.Errorf("%s: it has no phone SIL", filepath.Join(f.name, "mdef"))
+		return nil, fmt.Errorf("%s: it has no phone SIL", f.path("mdef"))
 	}
 	m.Phones[m.Silence].Filler = true
 	if m.Codebooks, err = f.codebooks(len(m.Phones)); err != nil {
@@ -73,12 +74,12 @@ func (f sphinxFolder) model() (*Model, error) {
 }
 
 func (f sphinxFolder) frontEnd() (features.Config, error) {
-	name := filepath.Join(f.name, "feat.params")
-	data, err := readLimited(f.files, "feat.params")
+	const file = "feat.params"
+	data, err := f.read(file)
 	if err != nil {
-		return features.Config{}, fmt.Errorf("%s: %w", name, err)
+		return features.Config{}, err
 	}
-	return features.ParseSphinxParams(name, data)
+	return features.ParseSphinxParams(f.path(file), data)
 }
 
 func (f sphinxFolder) codebooks(phones int) ([][Streams][]Gaussian, error) {

@@ -16,7 +16,7 @@ type Phrase struct {
 // FromTexts returns the input for choosing among texts as people type them. A
 // phrase's ID is the index of its text; a text without words gives none. Spellings
 // that differ only in case, marks or forms of letters become one plain word, or they
-// would compete and share the confidence. The marks still guide its pronunciation.
+// would compete and share the confidence. Marks add to its pronunciations.
 func FromTexts(m *acoustic.Model, words *lexicon.Lexicon, texts []string) Input {
 	in, spellings := Input{Acoustic: m}, map[string][]string{}
 	for id, text := range texts {
@@ -32,7 +32,7 @@ func FromTexts(m *acoustic.Model, words *lexicon.Lexicon, texts []string) Input 
 		}
 	}
 	in.Pronounce = func(word string) (all [][]string, err error) {
-		for _, typed := range spellings[word] {
+		for _, typed := range slices.Compact(append([]string{word}, spellings[word]...)) {
 			ways, err := words.Broadly(typed)
 			if err != nil {
 				return nil, err

@@ -50,7 +50,7 @@ Beside it, --am replaces the acoustic model and --dict the pronunciations of its
 	flags.StringVar(&f.phrases, "phrases", "", "a `TXT` file of fixed phrases, one a line")
 	flags.StringVar(&f.tuning, "tuning", "", "a `TOML` file of beams, weights and calibration")
 	flags.StringVarP(&f.output, "output", "o", "", "the `FILE` to write")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "output")
 	cmd.MarkFlagsOneRequired("lm", "phrases")
 	cmd.MarkFlagsMutuallyExclusive("lm", "phrases")
 	return cmd

@@ -24,7 +24,7 @@ type hearing struct {
 func (h *hearing) declare(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&h.model, "model", "", "a recognizer `FILE` from asr build")
 	cmd.Flags().BoolVar(&h.options.Session, "session", false, "carry channel and noise estimates from clip to clip")
-	_ = cmd.MarkFlagRequired("model")
+	requireFlags(cmd, "model")
 }
 
 // run calls use with the outcomes, which point into the model's file.

@@ -2,10 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -33,7 +29,7 @@ func (l *learning) declare(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&l.copies, "augment", 0, "add `N` copies of each recording at other speeds and vocal-tract lengths")
 	cmd.Flags().StringVar(&l.noise, "noise", "", "a `MANIFEST` of noises to mix into half of those copies; the first half of each is used")
 	cmd.Flags().StringVarP(&l.output, "output", "o", "", "the model `FILE` to write")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "output")
 }
 
 // run reads the data, and saves what learn makes of it.
@@ -43,10 +39,6 @@ func (l *learning) run(ctx context.Context, manifests []string, learn func(amtra
 		return usagef("--augment must be from 0 to %d", maxCopies)
 	case l.noise != "" && l.copies == 0:
 		return usagef("--noise needs --augment")
-	}
-	// Better to find this out before the work than after it.
-	if _, err := os.Stat(filepath.Dir(l.output)); err != nil {
-		return fmt.Errorf("%s: cannot write: %w", l.output, errors.Unwrap(err))
 	}
 	data := amtrain.Data{Augmentation: amtrain.Augmentation{Copies: l.copies}}
 	if data.Clips, err = manifest.Read(manifests...); err != nil {

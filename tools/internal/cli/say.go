@@ -34,7 +34,7 @@ The guest's voice has the pack's prompts only: give a prompt's text, or its id
 	packPath := packFlag(cmd)
 	code := cmd.Flags().String("lang", "", "the `CODE` of the language to speak (default: the wearer's)")
 	output := cmd.Flags().StringP("output", "o", "", "the WAV `FILE` to write, or - for standard output")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "output")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		text, err := textToSay(cmd, args)
 		if err != nil {

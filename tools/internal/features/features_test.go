@@ -164,7 +164,7 @@ func TestParseSphinxParams(t *testing.T) {
 	}
 	for text, cause := range map[string]string{
 		"\n-samprate 8000": "p:2: -samprate 8000: only 16000", "-nfilt 400": "400 mel bands", "-nfilt": "no value", "-upperf NaN": "do not fit",
-		"-wlen 0.05": "only 0.025625", "-lda matrix": "no such setting", "-remove_noise maybe": "yes or no", "-cmninit NaN": "13 numbers",
+		"": "no settings", "-wlen 0.05": "only 0.025625", "-lda matrix": "no such setting", "-remove_noise maybe": "yes or no", "-cmninit NaN": "13 numbers",
 	} {
 		if _, err := ParseSphinxParams("p", []byte(text)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", text, err, cause)

@@ -42,10 +42,11 @@ var ignoredParams = strings.Fields(`-model -dither -seed -remove_dc -remove_sile
 // ParseSphinxParams reads a CMUSphinx feat.params file. Its errors begin with name.
 func ParseSphinxParams(name string, data []byte) (Config, error) {
 	c := Config{LowHz: 133.33334, HighHz: 6855.4976, Filters: 40, Transform: "legacy", RemoveNoise: true}
+	empty := true
 	err := textio.EachLine(bytes.NewReader(data), name, func(_ int, line string) error {
 		line, _, _ = strings.Cut(line, "#")
 		for pair := range slices.Chunk(strings.Fields(line), 2) {
-			if len(pair) < 2 {
+			if empty = false; len(pair) < 2 {
 				return fmt.Errorf("%q has no value", pair[0])
 			}
 			if err := c.set(strings.ToLower(pair[0]), plainValue(pair[1])); err != nil {
@@ -56,6 +57,8 @@ func ParseSphinxParams(name string, data []byte) (Config, error) {
 	})
 	if err != nil {
 		return c, err
+	} else if empty {
+		return c, fmt.Errorf("%s: it has no settings", name)
 	}
 	if c.Prior[0] == 0 {
 		c.Prior[0] = Default().Prior[0]

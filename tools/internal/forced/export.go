@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"dragoman/internal/atomicfile"
+	"dragoman/internal/fileerr"
 	"dragoman/internal/mfcc"
 	"dragoman/internal/pcm"
 	"dragoman/tools/internal/manifest"
@@ -22,7 +23,7 @@ func Export(ctx context.Context, dir string, clips []manifest.Clip, pieces [][]P
 	dir = filepath.Clean(dir)
 	scratch, err := os.MkdirTemp(filepath.Dir(dir), "."+filepath.Base(dir)+".*.tmp")
 	if err != nil {
-		return fmt.Errorf("%s: cannot write: %w", dir, errors.Unwrap(err))
+		return fileerr.Write(dir, err)
 	}
 	defer os.RemoveAll(scratch)
 	var cut []manifest.Clip
@@ -57,7 +58,7 @@ func Export(ctx context.Context, dir string, clips []manifest.Clip, pieces [][]P
 		return err
 	}
 	if err := os.Rename(scratch, dir); err != nil {
-		return fmt.Errorf("%s: cannot write: %w", dir, errors.Unwrap(err))
+		return fileerr.Write(dir, err)
 	}
 	return nil
 }

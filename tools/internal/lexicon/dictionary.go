@@ -32,10 +32,7 @@ func ReadDictionary(path string) ([]Entry, error) {
 
 func parseDictionary(name string, data []byte) (entries []Entry, err error) {
 	if isTable(name, data) {
-		var table *textio.Table
-		if table, err = textio.ParseTable(name, data, "word", "phones"); err == nil {
-			entries, err = tableEntries(table)
-		}
+		entries, err = tableEntries(name, data)
 	} else {
 		entries, err = cmuEntries(name, data)
 	}
@@ -90,15 +87,26 @@ func cmuEntries(name string, data []byte) (entries []Entry, err error) {
 	return entries, err
 }
 
-func tableEntries(table *textio.Table) ([]Entry, error) {
+func tableEntries(name string, data []byte) ([]Entry, error) {
+	table, err := textio.ParseTable(name, data, "word", "phones")
+	if err != nil {
+		return nil, err
+	}
 	entries := make([]Entry, len(table.Rows))
 	for i, row := range table.Rows {
-		entries[i] = Entry{withoutVariantNumber(row.Get("word")), strings.Fields(row.Get("phones"))}
-		if entries[i].Word == "" || len(entries[i].Phones) == 0 {
-			return nil, row.Errorf("a row needs a word and its phones")
+		if entries[i], err = rowEntry(row); err != nil {
+			return nil, row.Errorf("%w", err)
 		}
 	}
 	return entries, nil
+}
+
+func rowEntry(row textio.Row) (Entry, error) {
+	e := Entry{withoutVariantNumber(row.Get("word")), strings.Fields(row.Get("phones"))}
+	if e.Word == "" || len(e.Phones) == 0 {
+		return e, errors.New("a row needs a word and its phones")
+	}
+	return e, nil
 }
 
 func withoutVariantNumber(word string) string {

@@ -1,14 +1,14 @@
 package lexicon
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 
+	"dragoman/internal/fileerr"
 	"dragoman/internal/lang"
 	"dragoman/packs"
 	"dragoman/tools/internal/languages"
@@ -19,7 +19,7 @@ import (
 // and examples.tsv. Each may be missing.
 func Open(dir string) (*Lexicon, error) {
 	if _, err := os.Stat(dir); err != nil {
-		return nil, err
+		return nil, fileerr.Name(dir, err)
 	}
 	profile, err := languages.Load(dir)
 	if err != nil {
@@ -50,47 +50,28 @@ var Files = []string{"phones.tsv", "letters.tsv", "lexicon.tsv", "examples.tsv"}
 // OpenFS is Open for a folder that need not be on disk; dir stands for it in errors.
 func OpenFS(files fs.FS, dir string, profile *lang.Profile) (*Lexicon, error) {
 	l := New(profile)
-	for i, source := range []struct {
+	var entries []Entry
+	classes := map[string]string{}
+	for i, table := range []struct {
 		columns []string
-		read    func(*textio.Table) error
+		read    func(textio.Row) error
 	}{
-		{[]string{"phone"}, l.readPhones},
-		{[]string{"letters", "before", "after", "phones"}, l.readLetters},
-		{[]string{"word", "phones"}, l.readEntries},
-		{[]string{"words"}, l.readExamples},
+		{[]string{"phone"}, l.addPhone},
+		{[]string{"letters", "before", "after", "phones"}, func(row textio.Row) error { return l.addRule(row, classes) }},
+		{[]string{"word", "phones"}, func(row textio.Row) error {
+			e, err := rowEntry(row)
+			entries = append(entries, e)
+			return cmp.Or(err, l.checkPhones(e.Phones))
+		}},
+		{[]string{"words"}, func(row textio.Row) error {
+			l.Teach(row.Get("words"))
+			return nil
+		}},
 	} {
-		name := filepath.Join(dir, Files[i])
-		data, err := fs.ReadFile(files, Files[i])
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
-		} else if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, errors.Unwrap(err))
-		}
-		table, err := textio.ParseTable(name, data, source.columns...)
-		if err == nil {
-			err = source.read(table)
-		}
-		if err != nil {
+		if err := textio.EachRow(files, dir, Files[i], table.columns, table.read); err != nil {
 			return nil, err
 		}
 	}
-	return l, nil
-}
-
-func (l *Lexicon) readEntries(table *textio.Table) error {
-	entries, err := tableEntries(table)
-	for i, e := range entries {
-		if err := l.checkPhones(e.Phones); err != nil {
-			return table.Rows[i].Errorf("%v", err)
-		}
-	}
 	l.Add(entries)
-	return err
-}
-
-func (l *Lexicon) readExamples(table *textio.Table) error {
-	for _, row := range table.Rows {
-		l.Teach(row.Get("words"))
-	}
-	return nil
+	return l, nil
 }

@@ -48,18 +48,10 @@ type letters struct {
 
 var className = regexp.MustCompile(`\{[a-z]+\}`)
 
-func (l *Lexicon) readLetters(table *textio.Table) error {
-	l.letters = &letters{byFirst: map[rune][]*rule{}}
-	classes := map[string]string{}
-	for _, row := range table.Rows {
-		if err := l.addRule(row, classes); err != nil {
-			return row.Errorf("%v", err)
-		}
-	}
-	return nil
-}
-
 func (l *Lexicon) addRule(row textio.Row, classes map[string]string) (err error) {
+	if l.letters == nil {
+		l.letters = &letters{byFirst: map[rune][]*rule{}}
+	}
 	name, r := row.Get("letters"), rule{}
 	if r.before, err = compile("(?:%s)$", row.Get("before"), classes); err != nil {
 		return err

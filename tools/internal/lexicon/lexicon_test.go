@@ -132,6 +132,7 @@ func TestBadSourcesNameTheLine(t *testing.T) {
 		"letters.tsv:2: the class {v} is not defined": {"letters.tsv": header + "a\t{v}\t\tA\n"},
 		`letters.tsv:2: "[a" is not a regular`:        {"letters.tsv": header + "a\t[a\t\tA\n"},
 		"letters.tsv:2: expected phones":              {"letters.tsv": header + "a\t\t\tA |\n"},
+		"lexicon.csv:2: B is not in phones.tsv":       {"phones.tsv": "phone\nA\n", "lexicon.csv": "word,phones\nab,A B\n"},
 		"lexicon.tsv:2: B is not in phones.tsv":       {"phones.tsv": "phone\tseed\nA\tAH\n", "lexicon.tsv": "word\tphones\nab\tA B\n"},
 		"phones.tsv:3: the phone A is listed twice":   {"phones.tsv": "phone\tseed\nA\tAH\nA\tAA\n"},
 	} {

@@ -17,17 +17,20 @@ type Phone struct {
 	Classes []string // such as "vowel"; phones of a class affect their neighbours alike
 }
 
-func (l *Lexicon) readPhones(table *textio.Table) error {
-	for _, row := range table.Rows {
-		p := Phone{row.Get("phone"), strings.Fields(row.Get("seed")), row.Get("espeak"), strings.Fields(row.Get("classes"))}
-		switch {
-		case len(strings.Fields(p.Name)) != 1 || strings.ContainsAny(p.Name, silent+previous+next+"|"):
-			return row.Errorf("%q cannot be the name of a phone", p.Name)
-		case l.hasPhone(p.Name):
-			return row.Errorf("the phone %s is listed twice", p.Name)
-		}
-		l.Phones = append(l.Phones, p)
+// maxPhones is far beyond what an acoustic model holds. Each phone of each word is sought among them.
+const maxPhones = 256
+
+func (l *Lexicon) addPhone(row textio.Row) error {
+	p := Phone{row.Get("phone"), strings.Fields(row.Get("seed")), row.Get("espeak"), strings.Fields(row.Get("classes"))}
+	switch {
+	case len(strings.Fields(p.Name)) != 1 || strings.ContainsAny(p.Name, silent+previous+next+"|"):
+		return fmt.Errorf("%q cannot be the name of a phone", p.Name)
+	case l.hasPhone(p.Name):
+		return fmt.Errorf("the phone %s is listed twice", p.Name)
+	case len(l.Phones) == maxPhones:
+		return fmt.Errorf("there are more than %d phones", maxPhones)
 	}
+	l.Phones = append(l.Phones, p)
 	return nil
 }
 
