@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -19,6 +21,9 @@ import (
 )
 
 var iraqi = languages.Find("acm")
+
+// In ar-speech-commands, each speaker says each word so many times in a row.
+const vocabularySize, takes = 40, 10
 
 // listOf is a recognizer's input for choosing among the texts of the clips.
 func listOf(m *acoustic.Model, words *lexicon.Lexicon, clips []manifest.Clip) asrbuild.Input {
@@ -37,6 +42,13 @@ func arabicWords() {
 		s := hear(model, clips, session)
 		fmt.Printf("40 words, session %-5t  %.1f%% right\n", session, s.Percent(s.Right))
 	}
+	// The manifest has all takes of a word together, so a session takes the word for the channel.
+	random := rand.New(rand.NewPCG(1, 1))
+	for own := range slices.Chunk(clips, vocabularySize*takes) {
+		random.Shuffle(len(own), reflect.Swapper(own))
+	}
+	s := hear(model, clips, true)
+	fmt.Printf("40 words, session, each speaker's clips shuffled  %.1f%% right\n", s.Percent(s.Right))
 }
 
 func arabicSentences() {
@@ -102,7 +114,6 @@ func ngramFor(clips []manifest.Clip, words *lexicon.Lexicon) *lm.Model {
 
 // oneSpeaker adapts to each unheard speaker on 120 clips of a second, and counts errors on their others.
 func oneSpeaker() {
-	const takes = 10 // of each word, one after another in the manifest
 	all := clipsOf("ar-speech-commands", *split)
 	m, words := arabic()
 	before := compile(listOf(m, words, all))
@@ -114,7 +125,7 @@ func oneSpeaker() {
 		{"6 takes of 20 words, tested on the other words", func(word, take int) bool { return word%2 == 0 && take < 6 }, func(word, _ int) bool { return word%2 == 1 }},
 	} {
 		var tested, rightBefore, rightAfter int
-		for own := range slices.Chunk(all, 40*takes) {
+		for own := range slices.Chunk(all, vocabularySize*takes) {
 			var adapting, testing []manifest.Clip
 			for i, clip := range own {
 				if clip.Speaker != own[0].Speaker || clip.Text != own[i-i%takes].Text {
