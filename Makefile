@@ -49,6 +49,7 @@ test: export DRAGOMAN_REQUIRE_TOOLS := 1
 test: lint
 	$(GO) test -tags portaudio -timeout 45m ./...
 	$(ARM) $(GO) test -short -timeout 20m -exec '$(QEMU)' $(ARM_TESTED)
+	$(ARM) $(GO) test -short -run 'Fuzz|Damage' -timeout 20m -exec '$(QEMU)' $(filter-out $(ARM_TESTED),$(FUZZED))
 
 bench-deps: test-deps
 	@mk/apt-install $(sort $(BENCH_PACKAGES))

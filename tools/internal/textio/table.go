@@ -73,7 +73,9 @@ func ParseTable(name string, data []byte, required ...string) (*Table, error) {
 		}
 		return len(lacks) == 0
 	})
-	if errors.Is(err, errNoHeader) {
+	if errors.Is(err, errNoHeader) && len(required) == 0 {
+		return nil, fmt.Errorf("%s: the first row must name the columns", name)
+	} else if errors.Is(err, errNoHeader) {
 		return nil, fmt.Errorf("%s: no header has the column %q; the first row must name the columns %s", name, missing[0], strings.Join(required, ", "))
 	}
 	return t, err

@@ -278,7 +278,7 @@ func TestTOML(t *testing.T) {
 }
 
 func FuzzParseTable(f *testing.F) {
-	for _, seed := range []string{clean, memory, "a,b\n\"x\"\"\n\",y\n", "a\tb\n\"x\t\"\n", zipped(clean), "\xff\xfea\x00\n\x00", encode(f, charmap.Windows1256, clean)} {
+	for _, seed := range []string{clean, memory, "#\n", "a,b\n\"x\"\"\n\",y\n", "a\tb\n\"x\t\"\n", zipped(clean), "\xff\xfea\x00\n\x00", encode(f, charmap.Windows1256, clean)} {
 		f.Add([]byte(seed))
 		// Every cut of the seed, and at each place a byte that some reader gives meaning to.
 		for i := range len(seed) {
@@ -294,6 +294,7 @@ func FuzzParseTable(f *testing.F) {
 			if table = found; errors.Is(err, errNoHeader) {
 				_, _ = readHeadless("f", text, "a", "b")
 			}
+			_, _ = ParseTable("f", data)
 			_ = ParseTOML("f", data, new(map[string]any))
 		})
 		if table == nil {
