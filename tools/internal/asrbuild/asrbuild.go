@@ -81,8 +81,7 @@ func Build(ctx context.Context, in Input) ([]byte, error) {
 		return nil, err
 	}
 	storeWeights(f, books)
-	storeGaussians(f, books, &tuning)
-	if err := ctx.Err(); err != nil {
+	if err := storeGaussians(ctx, f, books, &tuning); err != nil {
 		return nil, err
 	}
 

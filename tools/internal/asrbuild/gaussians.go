@@ -1,6 +1,7 @@
 package asrbuild
 
 import (
+	"context"
 	"math"
 
 	"dragoman/internal/asrfile"
@@ -34,7 +35,7 @@ type scale struct {
 }
 
 // storeGaussians writes the cells, the codebooks' Gaussians and the short lists.
-func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
+func storeGaussians(ctx context.Context, f *asrfile.File, books []codebook, t *Tuning) error {
 	cells := cellCount(books)
 	f.Scoring.Cells, f.Scoring.Ceiling = cells, toCost(ceiling)
 	for _, book := range books {
@@ -75,7 +76,11 @@ func storeGaussians(f *asrfile.File, books []codebook, t *Tuning) {
 			}
 			f.Lists = append(f.Lists, set...)
 		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 // mixture merges a stream's Gaussians into a few, with their weights in their Base.

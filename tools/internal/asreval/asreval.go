@@ -53,7 +53,12 @@ func Run(ctx context.Context, model *asr.Model, clips []manifest.Clip, opt Optio
 			r.Reset()
 		}
 		r.Expect(opt.Expect)
-		r.Write(samples)
+		for second := range slices.Chunk(samples, asr.SampleRate) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			r.Write(second)
+		}
 		outcomes[i] = outcome(clips[i], len(samples), r)
 		stage.Add(1)
 		return ctx.Err()

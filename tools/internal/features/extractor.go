@@ -1,6 +1,8 @@
 package features
 
 import (
+	"slices"
+
 	"dragoman/internal/fixed"
 	"dragoman/internal/mfcc"
 )
@@ -41,11 +43,22 @@ func (e *Extractor) SetWarp(warp float64) {
 
 // Utterance returns a vector for every 10 ms of 16 kHz samples, silence included, in CMUSphinx's units.
 func (e *Extractor) Utterance(pcm []int16) [][Size]float32 {
+	frames, _ := e.Recording(pcm, func() error { return nil })
+	return frames
+}
+
+// Recording is Utterance for hours of sound. It calls step before each second, and stops at its first error.
+func (e *Extractor) Recording(pcm []int16, step func() error) ([][Size]float32, error) {
 	e.frames = make(collector, 0, len(pcm)/mfcc.Shift)
 	e.stream.Begin()
-	e.stream.Write(pcm)
+	for second := range slices.Chunk(pcm, mfcc.SampleRate) {
+		if err := step(); err != nil {
+			return nil, err
+		}
+		e.stream.Write(second)
+	}
 	e.stream.Flush()
-	return e.frames
+	return e.frames, nil
 }
 
 type collector [][Size]float32

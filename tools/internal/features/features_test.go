@@ -2,6 +2,7 @@ package features
 
 import (
 	"encoding/binary"
+	"errors"
 	"math"
 	"os"
 	"reflect"
@@ -192,4 +193,17 @@ func FuzzParams(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestALongRecordingCanBeStopped(t *testing.T) {
+	steps, stop := 0, errors.New("stop")
+	_, err := NewExtractor(Default()).Recording(make([]int16, 60*mfcc.SampleRate), func() error {
+		if steps++; steps == 2 {
+			return stop
+		}
+		return nil
+	})
+	if !errors.Is(err, stop) || steps != 2 {
+		t.Errorf("%v after %d seconds", err, steps)
+	}
 }

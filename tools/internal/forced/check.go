@@ -58,12 +58,22 @@ func Check(ctx context.Context, m *acoustic.Model, words *lexicon.Lexicon, clips
 		if err != nil || len(transcripts[i].lines) == 0 {
 			return err
 		}
-		frames := features.NewExtractor(m.Front).Utterance(samples)
-		var byFrame progress.Stage
-		if len(clips) == 1 {
-			byFrame = progress.Start(ctx, "Aligning", len(frames))
-			defer byFrame.Done()
+		start := func(name string, steps int) (stage progress.Stage) {
+			if len(clips) == 1 {
+				stage = progress.Start(ctx, name, steps)
+			}
+			return stage
 		}
+		bySecond := start("Computing features", len(samples)/pcm.Rate+1)
+		frames, err := features.NewExtractor(m.Front).Recording(samples, func() error {
+			bySecond.Add(1)
+			return ctx.Err()
+		})
+		if bySecond.Done(); err != nil {
+			return err
+		}
+		byFrame := start("Aligning", len(frames))
+		defer byFrame.Done()
 		if aligners[worker] == nil {
 			aligners[worker] = NewAligner(m, mixtures)
 		}

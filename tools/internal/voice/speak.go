@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"dragoman/internal/pcm"
+	"dragoman/tools/internal/progress"
 )
 
 // MaxText is the most bytes that Speak takes: about an hour and a half of speech.
@@ -67,6 +68,8 @@ func Drain(s Speaker) ([]int16, error) { return drain(context.Background(), s) }
 func drain(ctx context.Context, s Speaker) ([]int16, error) {
 	// Blocks are joined at the end, which takes less memory than a slice that grows.
 	var seconds [][]int16
+	stage := progress.Count(ctx, "seconds spoken")
+	defer stage.Done()
 	for len(seconds) <= pcm.MaxHours*3600 {
 		block := make([]int16, pcm.Rate)
 		n, err := s.Read(block)
@@ -76,6 +79,7 @@ func drain(ctx context.Context, s Speaker) ([]int16, error) {
 			return nil, err
 		}
 		seconds = append(seconds, block[:n])
+		stage.Add(1)
 	}
 	return nil, fmt.Errorf("the speech would last more than the limit of %d hours; say it in parts", pcm.MaxHours)
 }
