@@ -43,7 +43,7 @@ type Tuning struct {
 	Threshold *int `toml:"threshold,omitempty"`
 }
 
-// The defaults were set on the development data that docs/recognizer.md names. `make calibration` prints the weights.
+// The defaults were set on development data, which the benchmarks in docs/ name. `make calibration` prints the weights.
 var (
 	ngramDefaults = Tuning{
 		LanguageWeight: 9, WordCost: new(5.0), SilenceCost: new(5.0), NoiseCost: new(30.0), ExpectedShare: new(0.6),
