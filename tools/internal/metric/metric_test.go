@@ -11,8 +11,9 @@ var fields = strings.Fields
 
 func TestWords(t *testing.T) {
 	for text, want := range map[string]string{
-		"Don't go, Tom!":        "dont go tom",
-		"it’s [well-known]":     "its well known",
+		"Don't go, Tom!":    "dont go tom",
+		"it’s [well-known]": "its well known",
+		"\uFEDB\uFEE0\uFE90 \u06A9ب\u06CCر \uFEFB ٢٥": "كلب كبير لا 25",
 		"cafe\u0301 12:30":      "café 12 30",
 		"إِلَى المدرســة، أين؟": "الي المدرسه اين",
 	} {
