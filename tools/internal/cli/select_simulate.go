@@ -95,6 +95,7 @@ func (f *simulationFlags) run(ctx context.Context, path string, out io.Writer) e
 	if err != nil {
 		return err
 	}
+	noteLarge(ctx, path, f.foreign)
 	corpora, err := f.read(path)
 	if err != nil {
 		return err

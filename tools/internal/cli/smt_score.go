@@ -101,9 +101,13 @@ func translateCorpus(ctx context.Context, name string, system *smt.System, test 
 		progress.Printf(ctx, "%s: perplexity %.1f for the main language model, %.1f for the trigram without bias, %.1f with it", name,
 			system.LM().Fit(targets...).Perplexity(), bias.Static().Fit(targets...).Perplexity(), bias.Fit(sources, targets).Perplexity())
 	}
-	progress.Printf(ctx, "%s: translating %d sentences", name, len(sources))
+	stage := progress.Start(ctx, "translating with "+name, len(sources))
+	defer stage.Done()
 	lines := make([]string, len(sources))
-	return lines, system.Each(ctx, sources, search, func(i int, best []smt.Translation) { lines[i] = best[0].String() })
+	return lines, system.Each(ctx, sources, search, func(i int, best []smt.Translation) {
+		lines[i] = best[0].String()
+		stage.Add(1)
+	})
 }
 
 func writeScores(ctx context.Context, w io.Writer, references, names []string, outputs [][]string) error {
@@ -114,11 +118,13 @@ func writeScores(ctx context.Context, w io.Writer, references, names []string, o
 	}
 	var first [len(metric.Names)]metric.Estimate
 	for k, lines := range outputs {
-		stats := make([]metric.Stats, len(lines))
+		stats, stage := make([]metric.Stats, len(lines)), progress.Start(ctx, "scoring "+names[k], len(lines))
 		err := parallel.For(ctx, len(lines), func(_, i int) error {
 			stats[i] = metric.Measure(metric.Words(lines[i]), metric.Words(references[i]))
+			stage.Add(1)
 			return nil
 		})
+		stage.Done()
 		if err != nil {
 			return err
 		}
