@@ -30,7 +30,7 @@ func Merge(sheetPath, corpusPath string) (Merged, error) {
 	if err != nil {
 		return result, err
 	}
-	corpus, codes, err := parseCorpus(corpusPath, data)
+	corpus, codes, err := parseCorpus(corpusPath, data, sheetPath)
 	if err != nil {
 		return result, err
 	}
@@ -73,12 +73,19 @@ func Merge(sheetPath, corpusPath string) (Merged, error) {
 }
 
 // parseCorpus also returns the codes of the corpus's languages. Other columns, such as a topic, do not make a row new.
-func parseCorpus(path string, data []byte) (*textio.Table, []string, error) {
+func parseCorpus(path string, data []byte, sheetPath string) (*textio.Table, []string, error) {
 	// Knowing two languages finds a header that stands under a title, or that has names in place of codes.
-	var codes []string
-	if c, err := textio.ReadCorpus(path, "", ""); err == nil && c.From != "" {
-		codes = []string{c.From, c.To}
+	c, err := textio.ReadCorpus(path, "", "")
+	if err != nil {
+		// The languages need not be the corpus's first columns, but they are those of a sheet.
+		if c, _ = textio.ReadCorpus(sheetPath, "", ""); c == nil {
+			return nil, nil, err
+		}
 	}
+	if c.From == "" {
+		return nil, nil, fmt.Errorf("%s: no header names the languages; make the first row two codes, such as acm and eng", c.Path)
+	}
+	codes := []string{c.From, c.To}
 	corpus, err := textio.ParseTable(path, data, codes...)
 	if err != nil {
 		return nil, nil, err
@@ -89,6 +96,7 @@ func parseCorpus(path string, data []byte) (*textio.Table, []string, error) {
 			codes = append(codes, name)
 		}
 	}
+	slices.SortFunc(codes, func(a, b string) int { return corpus.Column(a) - corpus.Column(b) })
 	return corpus, codes, nil
 }
 

@@ -61,6 +61,7 @@ func TestMerge(t *testing.T) {
 	for _, c := range []struct{ corpus, added string }{
 		{"spa\teng\ttopic\nHola\thello\tgreeting\n", "Hola\tHi\t\nsí\tyes, sir\t\n"},
 		{"Clinic phrases\nSpanish;English\nHola;hello\n", "Hola;Hi\nsí;yes, sir\n"},
+		{"topic\tspa\teng\ngreeting\tHola\thello\n", "\tHola\tHi\n\tsí\tyes, sir\n"},
 		{"\uFEFFSPA,ENG\r\nHola,hello", "\r\nHola,Hi\r\nsí,\"yes, sir\"\r\n"},
 	} {
 		sheetPath, corpusPath := file(t, "batch.tsv", sheet), file(t, "corpus", c.corpus)
@@ -78,6 +79,7 @@ func TestMerge(t *testing.T) {
 func TestMergeLeavesWhatItCannotExtend(t *testing.T) {
 	sheet := file(t, "batch.tsv", "spa\teng\nsí\tyes\n")
 	for name, corpus := range map[string]string{
+		"no header":       `"`,
 		"other languages": "fra\teng\noui\tyes\n",
 		"UTF-16":          "\xff\xfes\x00p\x00a\x00\t\x00e\x00n\x00g\x00\n\x00",
 		"Windows-1252":    "spa\teng\nqu\xe9\twhat\n",
