@@ -2,9 +2,9 @@ package endpoint
 
 // The timing of a turn, in frames.
 const (
-	// Pause is the silence that ends a turn. Pauses inside a sentence are
+	// closingPause is the silence that ends a turn. Pauses inside a sentence are
 	// shorter, and the answer must still start within a second.
-	Pause = 60
+	closingPause = 60
 	// Longest is the length at which a turn is cut. From softLimit on, a
 	// breath is enough to end it, so that the cut rarely falls inside a word.
 	Longest   = 1500
@@ -54,7 +54,7 @@ func (d *Detector) Step(voiced bool) Event {
 	case !d.Open && d.Voiced >= onsetVoiced:
 		d.Open = true
 		return Start
-	case d.Open && (d.Quiet >= Pause || d.Length >= softLimit && d.Quiet >= breath || d.Length >= Longest):
+	case d.Open && (d.Quiet >= closingPause || d.Length >= softLimit && d.Quiet >= breath || d.Length >= Longest):
 		d.Open, d.ended = false, true
 		return End
 	}

@@ -30,8 +30,8 @@ const Mark = "+"
 
 const (
 	maxSlots = 4 // on either side of the stem
-	// MaxPieces is the most tokens that a word splits into.
-	MaxPieces = 2*maxSlots + 1
+	// maxPieces is the most tokens that a word splits into.
+	maxPieces = 2*maxSlots + 1
 	// maxStemBytes is the longest stem that is respelled; it sizes buffers.
 	maxStemBytes = 64
 )
@@ -152,7 +152,7 @@ type Splitter struct {
 	found      bool
 	each       func(c *cut, stem []byte) // if set, is shown every cut, and none is chosen
 	stem       [maxStemBytes]byte
-	pieces     [MaxPieces][]byte
+	pieces     [maxPieces][]byte
 }
 
 // NewSplitter returns a Splitter that splits into the tokens of v.

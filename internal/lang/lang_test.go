@@ -68,14 +68,16 @@ func TestLearnedAffixes(t *testing.T) {
 		if got := strings.Join(p.Tokens(word), " "); got != want {
 			t.Errorf("%s gives %q, want %q", word, got, want)
 		}
-		var joined []byte
-		pieces := p.Pieces(word)
-		for _, piece := range pieces {
-			joined = AppendPiece(joined, piece)
-		}
-		if string(joined) != word || len(pieces) != len(strings.Fields(want)) {
-			t.Errorf("%s has the pieces %q, which join to %q", word, pieces, joined)
-		}
+	}
+}
+
+func TestPiecesJoinIntoWords(t *testing.T) {
+	var joined []byte
+	for _, piece := range strings.Fields("and+ un+ pack +s the city +es re+") {
+		joined = AppendPiece(joined, piece)
+	}
+	if want := "andunpacks the cityes re+"; string(joined) != want {
+		t.Errorf("got %q, want %q", joined, want)
 	}
 }
 
@@ -163,9 +165,6 @@ func FuzzProfile(f *testing.F) {
 		p.Quantities(tokens)
 		p.Polarity(tokens)
 		p.Spoken(text)
-		for _, word := range p.Words(text) {
-			p.Pieces(word)
-		}
 		generic := Generic("")
 		if words := generic.Words(text); !slices.Equal(generic.Words(strings.Join(words, " ")), words) {
 			t.Errorf("%q changes when it is cleaned again", words)

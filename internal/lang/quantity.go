@@ -28,7 +28,7 @@ func (p *Profile) HasNumbers() bool { return len(p.numbers.meanings) > 0 }
 
 // Quantities returns the numbers in keys or tokens. A time gives its hour and its minutes.
 func (p *Profile) Quantities(tokens []string) (found []Quantity) {
-	keys, reader := byteWords(JoinPrefixes(tokens)), p.NewNumberReader()
+	keys, reader := byteWords(joinPrefixes(tokens)), p.NewNumberReader()
 	for at := 0; at < len(keys); {
 		n := reader.Read(keys, at)
 		hour, minutes, _ := strings.Cut(string(n.Digits), ":")
@@ -52,8 +52,8 @@ func (p *Profile) Quantities(tokens []string) (found []Quantity) {
 	return found
 }
 
-// JoinPrefixes writes each marked prefix together with the token after it.
-func JoinPrefixes(tokens []string) []string {
+// joinPrefixes writes each marked prefix together with the token after it.
+func joinPrefixes(tokens []string) []string {
 	words := make([]string, 0, len(tokens))
 	for i, token := range tokens {
 		if i > 0 && IsPrefix(tokens[i-1]) && !IsSuffix(token) && !isDigit(token[0]) && token[0] != '{' {

@@ -120,29 +120,3 @@ func (p *Profile) Tokens(text string) []string {
 	}
 	return tokens
 }
-
-// Pieces cuts one of Words' words where Tokens would, but keeps its spelling,
-// from which a recognizer gets the pronunciation. AppendPiece undoes it.
-func (p *Profile) Pieces(word string) []string {
-	key, splitter := p.Key(word), p.NewSplitter(p.stems)
-	if len(p.stems) == 0 || p.stems[key] || !splitter.search([]byte(key)) {
-		return []string{word}
-	}
-	letters := []rune(word)
-	take := func(key []byte) string {
-		n := utf8.RuneCount(key)
-		piece := string(letters[:n])
-		letters = letters[n:]
-		return piece
-	}
-	var pieces []string
-	c := &splitter.best
-	for _, a := range c.affixes[:c.prefixes] {
-		pieces = append(pieces, take(a.text)+Mark)
-	}
-	pieces = append(pieces, take([]byte(key[c.start:c.end])))
-	for i := c.count - 1; i >= c.prefixes; i-- {
-		pieces = append(pieces, Mark+take(c.affixes[i].text))
-	}
-	return pieces
-}

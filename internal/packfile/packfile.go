@@ -18,10 +18,10 @@ type Meta struct {
 
 // The sections that a pack has once.
 const (
-	Phrases  = "phrases"
-	Wordings = "wordings"
-	Rules    = "rules"
-	Build    = "build" // host only
+	phrasesSection  = "phrases"
+	wordingsSection = "wordings"
+	Rules           = "rules"
+	Build           = "build" // host only
 )
 
 // A Part is a section that a pack has once for each of its languages.

@@ -49,7 +49,7 @@ func FuzzPhrasebook(f *testing.F) {
 	f.Add(good[0].Data, good[1].Data)
 	f.Add([]byte{0xfc, 0xff, 0xff, 0xff}, []byte{})
 	f.Fuzz(func(t *testing.T, rows, wordings []byte) {
-		data, err := Format.Encode(nil, []container.Section{{Name: Phrases, Data: rows}, {Name: Wordings, Data: wordings}})
+		data, err := Format.Encode(nil, []container.Section{{Name: phrasesSection, Data: rows}, {Name: wordingsSection, Data: wordings}})
 		if err != nil {
 			t.Fatal(err)
 		}

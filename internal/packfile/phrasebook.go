@@ -41,7 +41,7 @@ type Phrasebook struct {
 	wordings table // sorted by key
 }
 
-// EncodePhrasebook returns the sections Phrases and Wordings. The keys of
+// EncodePhrasebook returns the sections phrasesSection and wordingsSection. The keys of
 // wordings come from WordingKey, and its values are indices of rows.
 func EncodePhrasebook(rows []Row, wordings map[string]int) []container.Section {
 	var rowCells, keys, wordingCells []string
@@ -55,13 +55,13 @@ func EncodePhrasebook(rows []Row, wordings map[string]int) []container.Section {
 	for _, key := range keys {
 		wordingCells = append(wordingCells, key, strconv.Itoa(wordings[key]))
 	}
-	return []container.Section{{Name: Phrases, Data: encodeTable(rowCells)}, {Name: Wordings, Data: encodeTable(wordingCells)}}
+	return []container.Section{{Name: phrasesSection, Data: encodeTable(rowCells)}, {Name: wordingsSection, Data: encodeTable(wordingCells)}}
 }
 
 // OpenPhrasebook verifies a pack's phrasebook.
 func OpenPhrasebook(f *container.File) (b Phrasebook, err error) {
-	if b.rows, err = openTable(f, Phrases, rowColumns); err == nil {
-		b.wordings, err = openTable(f, Wordings, wordingColumns)
+	if b.rows, err = openTable(f, phrasesSection, rowColumns); err == nil {
+		b.wordings, err = openTable(f, wordingsSection, wordingColumns)
 	}
 	return b, err
 }

@@ -157,10 +157,10 @@ func (h *header) setFormat(b []byte) error {
 	switch {
 	case h.tag != tagInteger && h.tag != tagFloat && h.tag != tagALaw && h.tag != tagMuLaw:
 		return unsupported(fmt.Sprintf("a compressed WAV file (format 0x%04x)", h.tag))
-	case h.channels == 0 || h.channels > MaxChannels:
-		return fmt.Errorf("%d channels; 1 to %d can be read", h.channels, MaxChannels)
-	case rate < MinRate || rate > MaxRate:
-		return fmt.Errorf("a sample rate of %d Hz; %d to %d can be read", rate, MinRate, MaxRate)
+	case h.channels == 0 || h.channels > maxChannels:
+		return fmt.Errorf("%d channels; 1 to %d can be read", h.channels, maxChannels)
+	case rate < minRate || rate > maxRate:
+		return fmt.Errorf("a sample rate of %d Hz; %d to %d can be read", rate, minRate, maxRate)
 	}
 	h.rate, h.width = int(rate), frame/h.channels
 	switch {

@@ -8,7 +8,7 @@ const deadRatio = 64
 // has been silent so far, since a microphone on one side of a stereo input
 // would otherwise lose half its level. The zero value is ready for use.
 type Mixer struct {
-	peaks [MaxChannels]int32
+	peaks [maxChannels]int32
 }
 
 // Mix overwrites the start of frames with its mono samples, and returns them.
@@ -24,7 +24,7 @@ func (m *Mixer) Mix(frames []int16, channels int) []int16 {
 		}
 		m.peaks[c], strongest = peak, max(strongest, peak)
 	}
-	var space [MaxChannels]uint8
+	var space [maxChannels]uint8
 	live := space[:0]
 	for c, peak := range m.peaks[:channels] {
 		if peak*deadRatio >= strongest {

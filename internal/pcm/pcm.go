@@ -16,9 +16,9 @@ const Rate = 16000
 
 // Limits on input, each far beyond what a recorder of speech produces.
 const (
-	MinRate     = 1000
-	MaxRate     = 384000
-	MaxChannels = 64
+	minRate     = 1000
+	maxRate     = 384000
+	maxChannels = 64
 	// MaxHours bounds a recording that is held in memory, at 115 MB an hour. A stream has no bound.
 	MaxHours = 4
 )

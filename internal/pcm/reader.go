@@ -78,9 +78,6 @@ func (r *Reader) cutShort(have int64) error {
 	return fmt.Errorf("%s: cut short: the header promises %d bytes of sound and the file has %d", r.name, r.h.length, have)
 }
 
-// SourceRate returns the sample rate of the file itself.
-func (r *Reader) SourceRate() int { return r.h.rate }
-
 // Read fills dst and returns the number of samples, which is less than len(dst)
 // only at the end. The call after the last sample returns 0 and io.EOF, or the
 // reason why the file ended early.

@@ -147,7 +147,7 @@ func seedFiles() [][]byte {
 func checkDamaged(t *testing.T, file []byte) {
 	// The buffers for 64 channels and the longest filter are fixed costs. The slowest rate makes 16 samples of one byte.
 	damage.Within(t, 4<<20+400*len(file), func() {
-		if got, _ := decodeAll(file); len(got) > len(file)*Rate/MinRate {
+		if got, _ := decodeAll(file); len(got) > len(file)*Rate/minRate {
 			t.Errorf("%d samples from %d bytes", len(got), len(file))
 		}
 	})

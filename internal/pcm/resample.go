@@ -26,8 +26,8 @@ type Resampler struct {
 
 // NewResampler returns a converter between two rates in hertz.
 func NewResampler(from, to int) (*Resampler, error) {
-	if min(from, to) < MinRate || max(from, to) > MaxRate {
-		return nil, fmt.Errorf("cannot convert %d Hz to %d Hz; rates run from %d to %d", from, to, MinRate, MaxRate)
+	if min(from, to) < minRate || max(from, to) > maxRate {
+		return nil, fmt.Errorf("cannot convert %d Hz to %d Hz; rates run from %d to %d", from, to, minRate, maxRate)
 	}
 	if from == to {
 		return &Resampler{}, nil

@@ -38,7 +38,7 @@ func TestResamplerKeepsSpeechAndStopsAliases(t *testing.T) {
 		{8000, Rate, 3200, 0}, {11025, Rate, 4000, 0}, {22050, Rate, 6400, 9000}, {32000, Rate, 440, 9000},
 		{44100, Rate, 6400, 9000}, {44101, Rate, 1000, 12000}, {48000, Rate, 6400, 20000}, {96000, Rate, 1000, 40000},
 		{Rate, 8000, 3200, 4500}, {Rate, 44100, 6400, 0}, {Rate, 48000, 6400, 0}, {Rate, Rate, 7900, 0},
-		{MaxRate - 1, Rate, 1000, 100000},
+		{maxRate - 1, Rate, 1000, 100000},
 	} {
 		r := newResampler(t, c.from, c.to)
 		n := c.from / 20

@@ -25,7 +25,7 @@ type Scene struct {
 
 // Say adds a recording, and then a pause. It returns when the speech in it ends.
 func (s *Scene) Say(side int, recording []int16, pause time.Duration) (end time.Duration) {
-	_, last := Extent(recording)
+	_, last := extent(recording)
 	end = s.Length() + last
 	leak := math.Pow(10, leakDB/20.0)
 	s.Microphones[side] = append(s.Microphones[side], recording...)
@@ -39,22 +39,22 @@ func (s *Scene) Say(side int, recording []int16, pause time.Duration) (end time.
 // Wait adds silence.
 func (s *Scene) Wait(pause time.Duration) {
 	for side := range s.Microphones {
-		s.Microphones[side] = append(s.Microphones[side], make([]int16, Samples(pause))...)
+		s.Microphones[side] = append(s.Microphones[side], make([]int16, toSamples(pause))...)
 	}
 }
 
 // Length returns how long the scene is.
 func (s *Scene) Length() time.Duration { return Duration(len(s.Microphones[0])) }
 
-// Samples converts a time to samples.
-func Samples(d time.Duration) int { return int(d / (time.Second / pcm.Rate)) }
+// toSamples converts a time to samples.
+func toSamples(d time.Duration) int { return int(d / (time.Second / pcm.Rate)) }
 
 // Duration converts samples to a time.
 func Duration(samples int) time.Duration { return time.Duration(samples) * (time.Second / pcm.Rate) }
 
-// Extent returns where a recording is first and last within 25 dB of its loudest
+// extent returns where a recording is first and last within 25 dB of its loudest
 // 20 ms. It owes nothing to the headset's endpointer, so that it can check it.
-func Extent(recording []int16) (first, last time.Duration) {
+func extent(recording []int16) (first, last time.Duration) {
 	const frame = pcm.Rate / 50
 	energies := make([]float64, len(recording)/frame)
 	peak := 0.0

@@ -94,7 +94,7 @@ func LoadEdited(dir string, edits map[string][]byte) (*Source, error) {
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("%s: not a folder; name the folder that holds %s", dir, SettingsFile)
 	}
-	settings, err := ReadSettings(dir)
+	settings, err := readSettings(dir)
 	if err != nil {
 		return nil, err
 	}

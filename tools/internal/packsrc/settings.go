@@ -48,8 +48,8 @@ func (s *Settings) Name() string { return s.Guest + "-" + s.Wearer }
 
 var languageCode = regexp.MustCompile(`^[a-z]{3}$`)
 
-// ReadSettings reads the pack.toml in dir.
-func ReadSettings(dir string) (Settings, error) {
+// readSettings reads the pack.toml in dir.
+func readSettings(dir string) (Settings, error) {
 	s := Settings{MaxBytes: 24_000_000, RuleBytes: 256 << 10, NGram: NGramSettings{Order: 3, ReplyWeight: 5, UnseenShare: 0.2}}
 	path := filepath.Join(dir, SettingsFile)
 	if err := textio.ReadTOML(path, &s); err != nil {

@@ -41,9 +41,9 @@ func ReadCorpus(path, from, to string) (c *Corpus, err error) {
 	}
 	for _, pair := range c.Pairs {
 		for _, side := range [2]string{pair.Source, pair.Target} {
-			if len(side) > MaxSentenceWords {
-				if n := len(strings.Fields(side)); n > MaxSentenceWords {
-					return nil, fmt.Errorf("%s:%d: a sentence has %d words, more than the limit of %d; split it", path, pair.Line, n, MaxSentenceWords)
+			if len(side) > maxSentenceWords {
+				if n := len(strings.Fields(side)); n > maxSentenceWords {
+					return nil, fmt.Errorf("%s:%d: a sentence has %d words, more than the limit of %d; split it", path, pair.Line, n, maxSentenceWords)
 				}
 			}
 		}

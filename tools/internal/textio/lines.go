@@ -37,7 +37,7 @@ type lineReader struct {
 const bufferSize = 256 << 10
 
 func newLineReader(r io.Reader, name string) *lineReader {
-	return &lineReader{name: name, in: bufio.NewReaderSize(r, bufferSize), limit: MaxLineBytes}
+	return &lineReader{name: name, in: bufio.NewReaderSize(r, bufferSize), limit: maxLineBytes}
 }
 
 // arrived returns the unread bytes that are at hand, waiting only for the first.

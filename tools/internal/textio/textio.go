@@ -26,8 +26,8 @@ import (
 const (
 	MaxFileBytes     = 512 << 20  // of a file that is read whole, after unzipping
 	maxLines         = 10_000_000 // of such a file; each takes memory, however short
-	MaxLineBytes     = 1 << 20
-	MaxSentenceWords = 1000 // on one side of a corpus
+	maxLineBytes     = 1 << 20
+	maxSentenceWords = 1000 // on one side of a corpus
 	maxColumns       = 1000
 	maxNesting       = 100 // in TMX and TOML
 )
