@@ -105,7 +105,7 @@ func newLMEstimate() *cobra.Command {
 	cmd.Flags().IntVar(&opt.Order, "order", 3, "the length of the longest n-grams")
 	addNamedFlag(cmd, "smoothing", &opt.Smoothing, []string{"kneser-ney", "witten-bell"}, "the second suits small or repetitive text")
 	cmd.Flags().StringVar(&vocabulary, "vocabulary", "", "give the model exactly the words in this `FILE`")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "output")
 	return cmd
 }
 

@@ -51,7 +51,7 @@ translation in each row. The source's code picks its spelling, affixes and numbe
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the rule `file` to write")
 	cmd.Flags().StringVar(&from, "from", "", "the `code` of the source column (default: the first)")
 	cmd.Flags().StringVar(&to, "to", "", "the `code` of the target column (default: the second)")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "output")
 	return cmd
 }
 

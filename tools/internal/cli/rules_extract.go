@@ -61,8 +61,7 @@ that would lose or invent a negation, or change a number, are refused.`,
 	flags.StringVar(&f.trace, "trace", "", "a Moses decoder's trace of the text, in this `file`, beside a phrase table")
 	flags.StringVar(&f.from, "from", "", "the `code` of the source language (default: the system's, or the first column)")
 	flags.StringVar(&f.to, "to", "", "the `code` of the target language (default: the system's, or the second column)")
-	_ = cmd.MarkFlagRequired("text")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "text", "output")
 	return cmd
 }
 

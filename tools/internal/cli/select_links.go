@@ -60,7 +60,7 @@ pair, source and targets, for --known: indices with spaces between them, or noth
 	cmd.Flags().IntVarP(&f.n, "count", "n", 0, "ask `N` questions")
 	cmd.Flags().BoolVar(&f.words, "words", false, "add columns with the two words and their numbered sentences")
 	addNamedFlag(cmd, "strategy", &f.choice.Strategy, elicit.StrategyNames, "what makes a word doubtful")
-	_ = cmd.MarkFlagRequired("count")
+	requireFlags(cmd, "count")
 	return cmd
 }
 

@@ -117,8 +117,7 @@ func newSelectSentences() *cobra.Command {
 	flags.StringVar(&c.sheet, "sheet", "", "also write the batch to this new .xlsx, .csv or .tsv `FILE`, for a translator to fill in")
 	flags.IntVar(&c.round, "round", 0, "how many batches came before, which tells the strategy alternate whose turn it is")
 	flags.StringVar(&c.ruleBytes, "budget", "", "the `SIZE` of the rule file that the strategy rules aims at (default 32KiB)")
-	_ = cmd.MarkFlagRequired("seed")
-	_ = cmd.MarkFlagRequired("pool")
+	requireFlags(cmd, "seed", "pool")
 	return cmd
 }
 

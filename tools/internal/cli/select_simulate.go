@@ -53,9 +53,7 @@ func newSelectSimulate() *cobra.Command {
 	flags.IntVar(&f.runs, "runs", 3, "the number of runs over which the strategy random is averaged")
 	flags.StringVar(&f.training, "training", string(simulation.Supervised), "supervised; or also learn from the pool's own (self) or consensus (co) translations")
 	flags.StringVar(&f.ruleBytes, "budget", "", "also extract a rule file of this `SIZE` in each round, and score it")
-	for _, name := range []string{"dev", "test", "output"} {
-		_ = cmd.MarkFlagRequired(name)
-	}
+	requireFlags(cmd, "dev", "test", "output")
 	return cmd
 }
 

@@ -48,7 +48,7 @@ func newSMTTrain() *cobra.Command {
 	flags.StringVar(&t.arpa, "lm", "", "use this `ARPA` language model instead of estimating one")
 	addNamedFlag(cmd, "bias", &t.bias, []string{"none", "weighted", "raw"}, "add a language model biased towards each source sentence")
 	flags.BoolVar(&t.wholeWords, "whole-words", false, "do not split affixes off source words")
-	_ = cmd.MarkFlagRequired("output")
+	requireFlags(cmd, "output")
 	cmd.MarkFlagsMutuallyExclusive("lm", "lm-text")
 	return cmd
 }

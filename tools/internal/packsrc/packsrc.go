@@ -180,7 +180,7 @@ func (s *Source) pairReader(name string, pairs *[]Pair) func() error {
 			return fmt.Errorf("%s: a pack keeps both languages in one table; put this text in %s, under the header %s and %s", twin, name, s.Guest, s.Wearer)
 		}
 		return s.eachRow(name, []string{s.Guest, s.Wearer}, func(at Place, row textio.Row) error {
-			*pairs = append(*pairs, Pair{at, row.Get(s.Guest), row.Get(s.Wearer), row.Get(CheckedColumn)})
+			*pairs = append(*pairs, Pair{at, textio.Plain(row.Get(s.Guest)), textio.Plain(row.Get(s.Wearer)), row.Get(CheckedColumn)})
 			return nil
 		})
 	}

@@ -38,16 +38,13 @@ func invisible(r rune) bool {
 		r >= 0x202A && r <= 0x202E || r >= 0x2066 && r <= 0x2069
 }
 
-var (
-	lineBreaks = strings.NewReplacer("\n", " ", "\t", " ")
-	// markup is what web pages, subtitles and Moses' tokeniser leave in sentences.
-	markup = regexp.MustCompile(`(?i)</?(b|i|u|em|strong|span|font|br)( [a-z]+=[^<>]{0,200})? ?/?>|&(amp|apos|quot|lt|gt|nbsp|#\d{2,5});`)
-)
+// markup is what web pages, subtitles and Moses' tokeniser leave in sentences.
+var markup = regexp.MustCompile(`(?i)</?(b|i|u|em|strong|span|font|br)( [a-z]+=[^<>]{0,200})? ?/?>|&(amp|apos|quot|lt|gt|nbsp|#\d{2,5});`)
 
-// cleanCell returns a cell or a corpus's sentence as one line of plain text.
-func cleanCell(cell string) string {
-	if strings.ContainsAny(cell, "<&") {
-		cell = markup.ReplaceAllStringFunc(cell, func(found string) string {
+// Plain returns a corpus's sentence without markup, and without spaces around it.
+func Plain(sentence string) string {
+	if strings.ContainsAny(sentence, "<&") {
+		sentence = markup.ReplaceAllStringFunc(sentence, func(found string) string {
 			if found[0] == '&' {
 				return string(appendClean(nil, []byte(html.UnescapeString(strings.ToLower(found)))))
 			} else if strings.EqualFold(found[1:3], "br") {
@@ -56,5 +53,5 @@ func cleanCell(cell string) string {
 			return ""
 		})
 	}
-	return strings.TrimSpace(lineBreaks.Replace(cell))
+	return strings.TrimSpace(sentence)
 }

@@ -15,7 +15,7 @@ type Corpus struct {
 	Pairs    []Pair
 }
 
-// A Pair is a sentence and its translation, as written. Either may be empty:
+// A Pair is a sentence and its translation, without markup. Either may be empty:
 // such pairs stay, so that results can be given a line for each pair.
 type Pair struct {
 	Source, Target string
@@ -39,7 +39,8 @@ func ReadCorpus(path, from, to string) (c *Corpus, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, pair := range c.Pairs {
+	for i, pair := range c.Pairs {
+		c.Pairs[i].Source, c.Pairs[i].Target = Plain(pair.Source), Plain(pair.Target)
 		for _, side := range [2]string{pair.Source, pair.Target} {
 			if len(side) > maxSentenceWords {
 				if n := len(strings.Fields(side)); n > maxSentenceWords {
@@ -136,7 +137,7 @@ func readHeadless(path, text, from, to string) (*Corpus, error) {
 	for _, r := range records {
 		switch {
 		case len(r.cells) == 2:
-			c.Pairs = append(c.Pairs, Pair{cleanCell(r.cells[0]), cleanCell(r.cells[1]), r.line})
+			c.Pairs = append(c.Pairs, Pair{r.cells[0], r.cells[1], r.line})
 		case len(r.cells) > 2 || strings.TrimSpace(r.cells[0]) != "":
 			return nil, fmt.Errorf("%s:%d: the line must have %q once, between the sentence and its translation", path, r.line, delimiter)
 		}

@@ -169,6 +169,8 @@ func filled(cells []string) (n int) {
 	return n
 }
 
+var lineBreaks = strings.NewReplacer("\n", " ", "\t", " ")
+
 // newTable makes a table whose header is the first record.
 func newTable(name string, records []record) (*Table, error) {
 	t := &Table{Path: name, Header: labels(records[0].cells), Rows: make([]Row, 0, len(records)-1)}
@@ -186,7 +188,7 @@ func newTable(name string, records []record) (*Table, error) {
 	padding := 0
 	for _, r := range records[1:] {
 		for i, cell := range r.cells {
-			r.cells[i] = cleanCell(cell)
+			r.cells[i] = strings.TrimSpace(lineBreaks.Replace(cell))
 		}
 		row, width := Row{r.line, r.cells, t}, len(t.Header)
 		if len(r.cells) > width && filled(r.cells[width:]) > 0 {

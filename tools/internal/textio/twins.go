@@ -84,7 +84,7 @@ func readTwins(path, from, to string) (*Corpus, error) {
 	}
 	c := &Corpus{Path: files[from], From: from, To: to, Pairs: make([]Pair, len(sources))}
 	for i := range sources {
-		c.Pairs[i] = Pair{cleanCell(sources[i]), cleanCell(targets[i]), i + 1}
+		c.Pairs[i] = Pair{sources[i], targets[i], i + 1}
 	}
 	return c, nil
 }
