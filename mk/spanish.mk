@@ -13,7 +13,7 @@ define spanish-score
 	@printf '%-44s' '$(2)'; $(SPANISH_BENCH) score $(SPANISH)/test.tsv $(SPANISH)/$(1).jsonl
 endef
 
-# Follows docs/add-a-language.md. The pack's own text is not about telephones, so
+# Follows docs/packs/new-language.md. The pack's own text is not about telephones, so
 # a copy that also learns from the text of the training prompts is measured beside it.
 bench-spanish: build
 	$(SPANISH_BENCH) prompts $(SPANISH)

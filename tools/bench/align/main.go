@@ -1,5 +1,5 @@
 // Command align measures word alignment on the corpora whose links people made,
-// and prints the tables of docs/alignment.md.
+// and prints its tables of docs/benchmarks.md.
 //
 // Usage: align TEXT_DIR OUT_DIR aer|growth|links|boost|bleu...
 package main

@@ -1,5 +1,5 @@
 // Pack measures the default pack on real Arabic speech from speakers whom its
-// model has not heard: the figures of docs/packs.md and docs/workbench.md.
+// model has not heard: its figures in docs/benchmarks.md.
 package main
 
 import (

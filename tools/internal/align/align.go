@@ -10,7 +10,7 @@
 //
 // Boost uses the same parts to mix that model with one counted from pairs that a
 // person has labelled in full. All constants were chosen on the dev splits of
-// the gold corpora that docs/alignment.md names.
+// the gold corpora that docs/benchmarks.md names.
 package align
 
 import (

@@ -28,7 +28,7 @@ type Strategy interface {
 	Rank(ctx context.Context, t *Task) (iter.Seq[int], error)
 }
 
-// Default is the strategy with the largest BLEU area in docs/selection.md.
+// Default is the strategy with the largest BLEU area in docs/benchmarks.md.
 const Default = "coverage"
 
 var strategies = map[string]Strategy{
