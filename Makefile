@@ -20,7 +20,7 @@ GOBUILD = $(GO) build -trimpath -ldflags '-s -w -X dragoman/internal/version.Num
 ARM_TESTED = $(shell $(GO) list ./asr/... ./microtrans/... ./rules/... ./tts/... ./internal/... ./device)
 
 TEST_PACKAGES  := gcc libc6-dev pkg-config portaudio19-dev qemu-user
-BENCH_PACKAGES :=
+BENCH_PACKAGES := time
 BENCHES        :=
 
 .DEFAULT_GOAL := build

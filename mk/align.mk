@@ -1,5 +1,4 @@
 ALIGN_BENCHES := bench-align-aer bench-align-growth bench-align-links bench-align-boost bench-align-bleu
-BENCH_PACKAGES += time
 BENCHES += bench-align
 
 .PHONY: bench-align bench-align-questions $(ALIGN_BENCHES)

@@ -1,4 +1,4 @@
-BENCH_PACKAGES += time sox
+BENCH_PACKAGES += sox
 BENCHES        += bench-input
 
 .PHONY: bench-input

@@ -1,4 +1,3 @@
-BENCH_PACKAGES += time
 BENCHES        += bench-rules
 
 RULES_BENCHES := $(addprefix bench-rules-,spanish arabic iraqi paper cost growth)
@@ -7,12 +6,11 @@ bench-rules: $(RULES_BENCHES)
 
 RULES      := build/rules
 RULES_TEXT  = $(SHARED)/data/text
-RULES_TIME  = env time -f '%U + %S CPU seconds, %M KiB'
 
 # $(call rules-train,CORPUS,SYSTEM,FLAGS). Extraction has no need of tuned weights.
 rules-train = mkdir -p $(RULES) && bin/dragoman smt train $(RULES_TEXT)/$1/train.tsv -o $(RULES)/$2 $3
 # $(call rules-extract,CORPUS,SYSTEM,BUDGET,METHOD,FLAGS) reports on the test split, which --dev only scores.
-rules-extract = $(RULES_TIME) bin/dragoman rules extract $(RULES)/$2 --text $(RULES_TEXT)/$1/train.tsv \
+rules-extract = $(TIMED) bin/dragoman rules extract $(RULES)/$2 --text $(RULES_TEXT)/$1/train.tsv \
 	--dev $(RULES_TEXT)/$1/test.tsv --budget $3 --method $4 -o $(RULES)/$2-$3-$4.bin $5
 
 bench-rules-spanish: build
@@ -53,11 +51,11 @@ bench-rules-cost: bench-rules-spanish bench-rules-arabic bench-rules-iraqi
 bench-rules-growth: bench-rules-spanish
 	head -n 12078 $(RULES_TEXT)/tatoeba-spa-eng/train.tsv >$(RULES)/tenth.tsv
 	bin/dragoman smt train $(RULES)/tenth.tsv -o $(RULES)/tenth
-	$(RULES_TIME) bin/dragoman rules extract $(RULES)/tenth --text $(RULES)/tenth.tsv -o $(RULES)/tenth.bin
+	$(TIMED) bin/dragoman rules extract $(RULES)/tenth --text $(RULES)/tenth.tsv -o $(RULES)/tenth.bin
 	bin/dragoman rules dump $(RULES)/spa-eng-512KiB-gain.bin >$(RULES)/all.tsv
-	awk 'NR % 10 == 1' $(RULES)/all.tsv | $(RULES_TIME) bin/dragoman rules pack - -o $(RULES)/tenth.bin
-	$(RULES_TIME) bin/dragoman rules pack $(RULES)/all.tsv -o $(RULES)/all.bin
+	awk 'NR % 10 == 1' $(RULES)/all.tsv | $(TIMED) bin/dragoman rules pack - -o $(RULES)/tenth.bin
+	$(TIMED) bin/dragoman rules pack $(RULES)/all.tsv -o $(RULES)/all.bin
 	for copies in 1 10; do \
 		cut -f 1 $(RULES_TEXT)/tatoeba-spa-eng/train.tsv | tools/bench/smt/enlarge $$copies | \
-			$(RULES_TIME) bin/dragoman rules apply $(RULES)/all.bin | wc -l; \
+			$(TIMED) bin/dragoman rules apply $(RULES)/all.bin | wc -l; \
 	done

@@ -1,4 +1,3 @@
-BENCH_PACKAGES += time
 BENCHES        += bench-selection
 
 SELECTION_BENCHES := $(addprefix bench-selection-,sentences words domain rules multilingual speed)

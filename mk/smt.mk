@@ -1,4 +1,3 @@
-BENCH_PACKAGES += time
 BENCHES        += bench-smt
 
 SMT_BENCHES := $(addprefix bench-smt-,spanish arabic bias growth lm)
@@ -7,18 +6,17 @@ bench-smt: $(SMT_BENCHES)
 
 SMT      := build/smt
 SMT_TEXT  = $(SHARED)/data/text
-SMT_TIME  = env time -f '%U + %S CPU seconds, %M KiB'
 
 # $(call smt-train,CORPUS,SYSTEM,FLAGS) and $(call smt-eval,CORPUS,SYSTEMS)
-smt-train = mkdir -p $(SMT) && $(SMT_TIME) bin/dragoman smt train $(SMT_TEXT)/$1/train.tsv --dev $(SMT_TEXT)/$1/dev.tsv -o $(SMT)/$2 $3
-smt-eval  = $(SMT_TIME) bin/dragoman smt eval $(SMT_TEXT)/$1/test.tsv $(addprefix $(SMT)/,$2)
+smt-train = mkdir -p $(SMT) && $(TIMED) bin/dragoman smt train $(SMT_TEXT)/$1/train.tsv --dev $(SMT_TEXT)/$1/dev.tsv -o $(SMT)/$2 $3
+smt-eval  = $(TIMED) bin/dragoman smt eval $(SMT_TEXT)/$1/test.tsv $(addprefix $(SMT)/,$2)
 
 bench-smt-spanish: build
 	$(call smt-train,tatoeba-spa-eng,spa-eng)
 	$(call smt-eval,tatoeba-spa-eng,spa-eng)
 	head -n 2501 $(SMT_TEXT)/tatoeba-spa-eng/train.tsv >$(SMT)/small.tsv
-	$(SMT_TIME) bin/dragoman smt train $(SMT)/small.tsv -o $(SMT)/small
-	$(SMT_TIME) bin/dragoman smt train $(SMT)/small.tsv --dev $(SMT_TEXT)/tatoeba-spa-eng/dev.tsv -o $(SMT)/small
+	$(TIMED) bin/dragoman smt train $(SMT)/small.tsv -o $(SMT)/small
+	$(TIMED) bin/dragoman smt train $(SMT)/small.tsv --dev $(SMT_TEXT)/tatoeba-spa-eng/dev.tsv -o $(SMT)/small
 
 bench-smt-arabic: build
 	$(call smt-train,tatoeba-ara-eng,ara-eng-whole,--whole-words)
@@ -40,8 +38,8 @@ bench-smt-bias: build
 bench-smt-growth: build
 	mkdir -p $(SMT)
 	tail -n +2 $(SMT_TEXT)/tatoeba-spa-eng/train.tsv | tools/bench/smt/enlarge 10 | sed '1i spa\teng' >$(SMT)/large.tsv
-	$(SMT_TIME) bin/dragoman smt train $(SMT_TEXT)/tatoeba-spa-eng/train.tsv -o $(SMT)/large
-	$(SMT_TIME) bin/dragoman smt train $(SMT)/large.tsv -o $(SMT)/large
+	$(TIMED) bin/dragoman smt train $(SMT_TEXT)/tatoeba-spa-eng/train.tsv -o $(SMT)/large
+	$(TIMED) bin/dragoman smt train $(SMT)/large.tsv -o $(SMT)/large
 	wc -c $(SMT)/large
 	rm $(SMT)/large $(SMT)/large.tsv
 
@@ -49,7 +47,7 @@ bench-smt-lm: build
 	mkdir -p $(SMT)
 	for copies in 1 10; do \
 		tail -n +2 $(SMT_TEXT)/tatoeba-spa-eng/train.tsv | cut -f 2 | tools/bench/smt/enlarge $$copies >$(SMT)/english.txt && \
-		$(SMT_TIME) bin/dragoman lm estimate --lang eng $(SMT)/english.txt -o $(SMT)/english.arpa && \
-		$(SMT_TIME) bin/dragoman lm perplexity --lang eng $(SMT)/english.arpa $(SMT)/english.txt || exit; \
+		$(TIMED) bin/dragoman lm estimate --lang eng $(SMT)/english.txt -o $(SMT)/english.arpa && \
+		$(TIMED) bin/dragoman lm perplexity --lang eng $(SMT)/english.arpa $(SMT)/english.txt || exit; \
 	done
 	rm $(SMT)/english.txt $(SMT)/english.arpa
