@@ -58,7 +58,7 @@ func (t *smtTraining) run(ctx context.Context, path string) error {
 		return usagef("--aux can be given at most %d times", smt.MaxTables-1)
 	}
 	noteLarge(ctx, slices.Concat([]string{path, t.arpa}, t.auxiliary, t.text)...)
-	main, err := textio.ReadCorpus(path, t.from, t.to)
+	main, err := linkfile.Format{From: t.from, To: t.to, Tokenized: t.tokenized}.ReadText(path)
 	if err != nil {
 		return err
 	}

@@ -44,17 +44,10 @@ func parseAnswer(row textio.Row) (align.Answer, error) {
 	return align.Answer{Pair: indices[0], Source: indices[1], Targets: indices[2:]}, nil
 }
 
-// parseIndex also takes 3.0, as data tools write a column that has empty cells,
-// and the digits of Arabic, Persian and East Asian keyboards.
+// parseIndex also takes 3.0, as data tools write a column that has empty cells. It
+// is stricter than textio.WholeNumber, to which "1,0" is one and not a mistyped list.
 func parseIndex(field string) (int, error) {
-	return strconv.Atoi(strings.Map(func(r rune) rune {
-		for _, zero := range []rune{'\u0660', '\u06f0', '\uff10'} {
-			if zero <= r && r <= zero+9 {
-				return '0' + r - zero
-			}
-		}
-		return r
-	}, strings.TrimSuffix(field, ".0")))
+	return strconv.Atoi(strings.TrimSuffix(strings.Map(lang.PlainDigit, field), ".0"))
 }
 
 // ReadTokenAnswers reads answers whose indices count a corpus's tokens, as

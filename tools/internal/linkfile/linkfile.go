@@ -28,9 +28,17 @@ type Corpus struct {
 	Keys  []align.Pair // the same words, folded as the aligner compares them
 }
 
+// ReadText reads a corpus without cutting it into words.
+func (f Format) ReadText(path string) (*textio.Corpus, error) {
+	if f.Tokenized {
+		return textio.ReadTokenized(path, f.From, f.To)
+	}
+	return textio.ReadCorpus(path, f.From, f.To)
+}
+
 // ReadCorpus reads a corpus. Columns other than the two languages are not looked at.
 func (f Format) ReadCorpus(path string) (*Corpus, error) {
-	text, err := textio.ReadCorpus(path, f.From, f.To)
+	text, err := f.ReadText(path)
 	if err != nil {
 		return nil, err
 	}

@@ -49,6 +49,7 @@ func TestReadAnswers(t *testing.T) {
 		"0\t0\t1 3\n":                ":2: target word 3 is out of range",
 		"0\t0\t-1\n":                 ":2: target word -1 is out of range",
 		"0\t0\t1,2\n":                `:2: found "1,2", but targets must be`,
+		"0\t0\t1,0\n":                `:2: found "1,0", but targets must be`,
 		"0\t\t1\n":                   `:2: found "", but source must be`,
 	} {
 		if got := outcome(ReadAnswers(write(t, answersHeader+rows), twoPairs)); !strings.HasPrefix(got, want) {
@@ -58,6 +59,15 @@ func TestReadAnswers(t *testing.T) {
 	// The aligner's own guesses must not pass for a person's answers.
 	if _, err := ReadAnswers(write(t, "pair\tsource\ttarget\n0\t0\t0\n"), twoPairs); err == nil {
 		t.Error("questions were read as answers")
+	}
+}
+
+func TestMarkupMovesNoTokenThatWasCounted(t *testing.T) {
+	path := write(t, "spa\teng\n<i> sí </i> señor\tyes<br>sir\n")
+	for tokenized, want := range map[bool]string{false: `[{["sí" "señor"] ["yes" "sir"]}]`, true: `[{["<i>" "sí" "</i>" "señor"] ["yes<br>sir"]}]`} {
+		if c, err := (Format{Tokenized: tokenized}).ReadCorpus(path); err != nil || fmt.Sprintf("%q", c.Words) != want {
+			t.Errorf("tokenized %v: got %+v, %v", tokenized, c, err)
+		}
 	}
 }
 

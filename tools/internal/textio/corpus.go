@@ -15,7 +15,7 @@ type Corpus struct {
 	Pairs    []Pair
 }
 
-// A Pair is a sentence and its translation, without markup. Either may be empty:
+// A Pair is a sentence and its translation. Either may be empty:
 // such pairs stay, so that results can be given a line for each pair.
 type Pair struct {
 	Source, Target string
@@ -26,12 +26,19 @@ type Pair struct {
 var ErrOneLanguage = errors.New("there is only one column; a corpus has sentences beside their translations, with a tab between")
 
 // ReadCorpus reads a table, a translation memory, lines with ||| between the
-// two sides, or a pair of files that differ in their language endings.
+// two sides, or a pair of files that differ in their language endings. It takes markup out.
 //
 // From and to name the columns; where a name is empty, the first column is the
 // source and the second the target. In a file without a header they say what
 // the languages are.
-func ReadCorpus(path, from, to string) (c *Corpus, err error) {
+func ReadCorpus(path, from, to string) (*Corpus, error) { return readCorpus(path, from, to, Plain) }
+
+// ReadTokenized is ReadCorpus for text whose tokens someone has counted. It leaves markup in, so that no index moves.
+func ReadTokenized(path, from, to string) (*Corpus, error) {
+	return readCorpus(path, from, to, strings.TrimSpace)
+}
+
+func readCorpus(path, from, to string, clean func(string) string) (c *Corpus, err error) {
 	from, to = label(from), label(to)
 	if c, err = readTwins(path, from, to); c == nil && err == nil {
 		c, err = readParallel(path, from, to)
@@ -40,7 +47,7 @@ func ReadCorpus(path, from, to string) (c *Corpus, err error) {
 		return nil, err
 	}
 	for i, pair := range c.Pairs {
-		c.Pairs[i].Source, c.Pairs[i].Target = Plain(pair.Source), Plain(pair.Target)
+		c.Pairs[i].Source, c.Pairs[i].Target = clean(pair.Source), clean(pair.Target)
 		for _, side := range [2]string{pair.Source, pair.Target} {
 			if len(side) > maxSentenceWords {
 				if n := len(strings.Fields(side)); n > maxSentenceWords {
