@@ -58,6 +58,9 @@ func (s *specimen) try(t *testing.T, body []byte) bool {
 }
 
 func TestDamagedAcousticModelsThatOpenCanBeUsed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compiling recognizers is too slow on an emulated core with no floating point")
+	}
 	s := newSpecimen()
 	damage.Trials(t, 150, func(seed uint64) bool { return s.try(t, damage.Mutate(s.body, seed)) })
 }

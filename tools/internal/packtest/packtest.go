@@ -25,6 +25,9 @@ var sources embed.FS
 // Sources returns a copy of the pack's folder, which the test may change.
 func Sources(t testing.TB) string {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("building a pack is too slow on an emulated core with no floating point")
+	}
 	testenv.Installed(t, "/usr/share/pocketsphinx/model/en-us/en-us")
 	testenv.Tool(t, "espeak-ng")
 	dir := filepath.Join(t.TempDir(), "cards")
